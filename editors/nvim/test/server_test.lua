@@ -1,0 +1,97 @@
+-- The built server, named by EXPRESS_LSP_SERVER, on a copy of the faulty example.
+
+local suite = require('suite')
+
+local server = assert(vim.env.EXPRESS_LSP_SERVER, 'set EXPRESS_LSP_SERVER to the built server')
+assert(vim.fn.executable(server) == 1, 'cannot run ' .. server)
+vim.lsp.config('express_lsp', { cmd = { server, '--stdio' } })
+
+local example = vim.fs.normalize(vim.fs.dirname(vim.fs.abspath(arg[0])) .. '/../../../schemas/faulty')
+local files = { ['express.toml'] = {} }
+for name, kind in vim.fs.dir(example) do
+  if kind == 'file' then
+    files[name] = vim.fn.readfile(vim.fs.joinpath(example, name))
+  end
+end
+local folder = suite.folder(files)
+
+--- Opens a file, with the cursor where `marked` has its `|`, and waits for the server.
+---@param name string
+---@param marked string
+local function open_at(name, marked)
+  suite.edit(folder, name)
+  vim.fn.cursor(1, 1)
+  assert(vim.fn.search('\\C\\V' .. marked:gsub('|', '\\zs'), 'cW') > 0, marked .. ' is not in ' .. name)
+  suite.eventually(function()
+    return #vim.lsp.get_clients({ bufnr = 0, name = 'express_lsp' })
+  end, 1)
+end
+
+---@return table[] findings of the current buffer
+local function findings()
+  return vim.tbl_map(function(diagnostic)
+    return { diagnostic.lnum + 1, diagnostic.source, diagnostic.code, vim.diagnostic.severity[diagnostic.severity] }
+  end, vim.diagnostic.get(0))
+end
+
+for _, fault in ipairs({
+  { 'board_schema.exp', '|RETURNR', 'misspelled-keyword', 'ERROR' },
+  { 'component_schema.exp', '|MANETIC', 'misspelled-type-string', 'WARN' },
+  { 'measure_schema.exp', '|farad     :', 'wrong-dimensions', 'WARN' },
+}) do
+  local name, marked, code, severity = unpack(fault)
+  suite.case(('%s shows %s and nothing else'):format(name, code), function()
+    open_at(name, marked)
+    suite.eventually(findings, { { vim.fn.line('.'), 'express-lsp', code, severity } })
+  end)
+end
+
+suite.case('go-to-definition crosses a REFERENCE FROM', function()
+  open_at('component_schema.exp', 'designator  : |label')
+  vim.lsp.buf.definition()
+  suite.eventually(function()
+    return { vim.fn.expand('%:t'), vim.trim(vim.api.nvim_get_current_line()) }
+  end, { 'naming_schema.exp', 'TYPE label = STRING;' })
+end)
+
+suite.case('hover shows the remark before a declaration in another file', function()
+  open_at('component_schema.exp', 'threshold : |measure_with_unit')
+  vim.lsp.buf.hover()
+  suite.eventually(function()
+    local window = vim.b.lsp_floating_preview
+    local lines = window and vim.api.nvim_buf_get_lines(vim.api.nvim_win_get_buf(window), 0, -1, true) or {}
+    return table.concat(lines, '\n'):match('A number together with the unit')
+  end, 'A number together with the unit')
+  vim.api.nvim_win_close(vim.b.lsp_floating_preview, true)
+end)
+
+suite.case('completion after a dot offers the attributes', function()
+  open_at('component_schema.exp', 'threshold.|unit_component')
+  local client = vim.lsp.get_clients({ bufnr = 0 })[1]
+  local position = vim.lsp.util.make_position_params(0, client.offset_encoding)
+  local response = assert(client:request_sync('textDocument/completion', position, 30000, 0))
+  local result = assert(response.result, vim.inspect(response.err))
+  local labels = vim.tbl_map(function(item)
+    return item.label
+  end, result.items or result)
+  table.sort(labels)
+  suite.equal(labels, { 'unit_component', 'value_component' })
+end)
+
+suite.case('a quick fix clears the misspelled keyword', function()
+  open_at('board_schema.exp', '|RETURNR')
+  suite.equal(#findings(), 1)
+  vim.lsp.buf.code_action({
+    context = { only = { 'quickfix' } },
+    filter = function(action)
+      return action.title:find('%f[%w]RETURN%f[%W]') ~= nil
+    end,
+    apply = true,
+  })
+  suite.eventually(function()
+    return vim.trim(vim.api.nvim_get_current_line())
+  end, 'RETURN(FALSE);')
+  suite.eventually(findings, {})
+end)
+
+suite.finish()
