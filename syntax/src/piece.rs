@@ -1,0 +1,54 @@
+//! A piece is one top-level item with the trivia before it. It is parsed from its own first byte
+//! with no state from outside, which is what lets files be parsed in parallel and in part.
+
+use std::sync::Arc;
+
+use crate::builder::{Builder, Green};
+use crate::lexer::Lexeme;
+use crate::parser::{Parser, Span};
+use crate::{SyntaxError, repair};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Piece {
+    pub(crate) length: usize,
+    /// How much text, from the piece's start, its parse depends on.
+    pub(crate) horizon: usize,
+    /// How many children of the root it makes.
+    pub(crate) children: usize,
+    /// With offsets from the piece's start.
+    pub(crate) errors: Option<Arc<[SyntaxError]>>,
+}
+
+pub(crate) struct PieceParser {
+    builder: Builder,
+    tokens: Vec<Lexeme>,
+    spans: Vec<Span>,
+}
+
+impl PieceParser {
+    /// A parser for about `length` bytes of text.
+    pub(crate) fn new(length: usize) -> PieceParser {
+        PieceParser { builder: Builder::new(length), tokens: Vec::new(), spans: Vec::new() }
+    }
+
+    /// Parses the piece that `text` starts with.
+    pub(crate) fn parse(&mut self, text: &str) -> (Piece, Vec<Green>) {
+        let buffers = (std::mem::take(&mut self.tokens), std::mem::take(&mut self.spans));
+        let mut parser = Parser::new(text, buffers.0, buffers.1);
+        parser.run(None);
+        let mut errors = repair::repair(&mut parser);
+        errors.append(&mut parser.errors);
+
+        let last = parser.position.checked_sub(1).map(|last| parser.tokens[last]);
+        let length = last.map_or(text.len(), |token| token.end as usize);
+        let green = self.builder.build(&text[..length], &parser.tokens, &parser.spans, &mut errors);
+        let piece = Piece {
+            length,
+            horizon: parser.lexer.horizon(),
+            children: green.len(),
+            errors: (!errors.is_empty()).then(|| errors.into()),
+        };
+        (self.tokens, self.spans) = (parser.tokens, parser.spans);
+        (piece, green)
+    }
+}

@@ -1,0 +1,74 @@
+//! When one word is a plausible mistyping of another.
+
+use crate::Kind;
+
+/// The number of slips (a letter added, lost, changed, or two swapped) between two words, ignoring
+/// case, if it is at most `limit`.
+pub fn slips_between(a: &str, b: &str, limit: usize) -> Option<usize> {
+    if a.len().abs_diff(b.len()) > limit {
+        return None;
+    }
+    // Each slip accounts for at most two letters that only one of the words has.
+    if (letters(a) ^ letters(b)).count_ones() as usize > 2 * limit {
+        return None;
+    }
+    let (a, b) = without_common_ends(a.as_bytes(), b.as_bytes());
+    // Bounds the quadratic comparison; slips this far apart are not a typing error.
+    if a.len() > 200 {
+        return None;
+    }
+    let fold = |word| String::from_utf8_lossy(word).to_ascii_lowercase();
+    Some(strsim::osa_distance(&fold(a), &fold(b))).filter(|&slips| slips <= limit)
+}
+
+fn letters(word: &str) -> u32 {
+    word.bytes().fold(0, |set, byte| set | 1 << (byte & 31))
+}
+
+fn without_common_ends<'a>(a: &'a [u8], b: &'a [u8]) -> (&'a [u8], &'a [u8]) {
+    let same = |(x, y): &(&u8, &u8)| x.eq_ignore_ascii_case(y);
+    let head = a.iter().zip(b).take_while(same).count();
+    let (a, b) = (&a[head..], &b[head..]);
+    let tail = a.iter().rev().zip(b.iter().rev()).take_while(same).count();
+    (&a[..a.len() - tail], &b[..b.len() - tail])
+}
+
+/// The keywords that `word` may be a mistyping of, nearest first.
+pub fn keywords_near(word: &str) -> Vec<Kind> {
+    let mut near: Vec<(usize, Kind)> = Kind::KEYWORDS
+        .iter()
+        .filter_map(|&keyword| {
+            let limit = if keyword.text().len() >= 6 { 2 } else { 1 };
+            let slips = slips_between(word, keyword.text(), limit)?;
+            (word.len() > 1).then_some((slips, keyword))
+        })
+        .collect();
+    near.sort();
+    near.into_iter().map(|(_, keyword)| keyword).collect()
+}
+
+/// `keyword` in lower case if `typed` is written so.
+pub fn in_case_of(typed: &str, keyword: &str) -> String {
+    if typed.bytes().any(|byte| byte.is_ascii_uppercase()) {
+        keyword.to_owned()
+    } else {
+        keyword.to_ascii_lowercase()
+    }
+}
+
+/// `text` as it can stand in a one-line message: short, and free of control characters.
+pub fn excerpt(text: &str) -> String {
+    const LONGEST: usize = 120;
+    let mut shown = String::new();
+    for (count, character) in text.chars().enumerate() {
+        if count == LONGEST {
+            shown.push_str("...");
+            break;
+        } else if character.is_control() {
+            shown.extend(character.escape_default());
+        } else {
+            shown.push(character);
+        }
+    }
+    shown
+}
