@@ -1,0 +1,37 @@
+// The entry point: connects VS Code's commands and events to the server.
+
+import * as vscode from 'vscode';
+import { Server } from './server';
+import { StatusItem } from './status';
+
+let server: Server | undefined;
+
+export async function activate(context: vscode.ExtensionContext): Promise<void> {
+  const output = vscode.window.createOutputChannel('EXPRESS', { log: true });
+  const status = new StatusItem();
+  const current = new Server(context.extensionPath, output, status);
+  server = current;
+
+  context.subscriptions.push(
+    output,
+    status,
+    vscode.commands.registerCommand('express.restartServer', () => current.restart()),
+    vscode.commands.registerCommand('express.showOutput', () => {
+      output.show(true);
+    }),
+    // Trust can change which program the server path names.
+    vscode.workspace.onDidGrantWorkspaceTrust(() => current.restart()),
+    vscode.workspace.onDidChangeConfiguration(async (change) => {
+      if (change.affectsConfiguration('express.server.path')) {
+        await current.restart();
+      } else if (change.affectsConfiguration('express')) {
+        await current.sendSettings();
+      }
+    }),
+  );
+  await current.restart();
+}
+
+export async function deactivate(): Promise<void> {
+  await server?.stop();
+}

@@ -1,0 +1,115 @@
+// The life of the server process: starting, stopping, and saying why it does not run.
+
+import * as os from 'node:os';
+import * as vscode from 'vscode';
+import { DidChangeConfigurationNotification, type Disposable, LanguageClient, State } from 'vscode-languageclient/node';
+import { locateServer } from './locate';
+import type { StatusItem } from './status';
+
+export class Server {
+  private client: LanguageClient | undefined;
+  private stateListener: Disposable | undefined;
+  /** Starts and stops take turns, so that quick restarts never leave two servers running. */
+  private turn = Promise.resolve();
+
+  constructor(
+    private readonly extensionFolder: string,
+    private readonly output: vscode.LogOutputChannel,
+    private readonly status: StatusItem,
+  ) {}
+
+  restart(): Promise<void> {
+    return this.inTurn(async () => {
+      await this.stopClient();
+      await this.startClient();
+    });
+  }
+
+  stop(): Promise<void> {
+    return this.inTurn(() => this.stopClient());
+  }
+
+  sendSettings(): Promise<void> {
+    return this.inTurn(async () => {
+      if (this.client?.isRunning()) {
+        await this.client.sendNotification(DidChangeConfigurationNotification.type, {
+          settings: { express: settings() },
+        });
+      }
+    });
+  }
+
+  private inTurn(step: () => Promise<void>): Promise<void> {
+    this.turn = this.turn.then(step).catch((error: unknown) => {
+      this.output.error(String(error));
+    });
+    return this.turn;
+  }
+
+  private async startClient(): Promise<void> {
+    const location = locateServer({
+      // The manifest restricts this setting, so VS Code leaves out an untrusted workspace's value.
+      configured: vscode.workspace.getConfiguration('express').get<string | null>('server.path') ?? '',
+      extensionFolder: this.extensionFolder,
+      trustedFolder: vscode.workspace.isTrusted ? vscode.workspace.workspaceFolders?.[0]?.uri.fsPath : undefined,
+      home: os.homedir(),
+      searchPath: process.env.PATH ?? '',
+    });
+    if ('problem' in location) {
+      void this.report(location.problem);
+      return;
+    }
+
+    const { program } = location;
+    this.output.info(`Starting ${program}`);
+    const client = new LanguageClient(
+      'express',
+      'EXPRESS',
+      { command: program, args: ['--stdio'] },
+      {
+        // The server registers for corrigenda itself, since it reads express.toml.
+        documentSelector: [
+          { language: 'express', scheme: 'file' },
+          { language: 'express', scheme: 'untitled' },
+        ],
+        initializationOptions: settings,
+        outputChannel: this.output,
+      },
+    );
+    this.client = client;
+    this.stateListener = client.onDidChangeState(({ newState }) => {
+      const alive = newState === State.Running ? 'running' : 'starting';
+      this.status.show(newState === State.Stopped || newState === State.StartFailed ? 'stopped' : alive, program);
+    });
+    try {
+      await client.start();
+    } catch (error) {
+      void this.report(`"${program}" did not start as a language server (${String(error)}). Check express.server.path.`);
+    }
+  }
+
+  private async stopClient(): Promise<void> {
+    const client = this.client;
+    this.client = undefined;
+    this.stateListener?.dispose();
+    try {
+      await client?.dispose();
+    } catch (error) {
+      // A server that crashed or hangs is the usual reason for a restart, and must not prevent it.
+      this.output.warn(`The server did not stop cleanly: ${String(error)}`);
+    }
+  }
+
+  private async report(problem: string): Promise<void> {
+    this.output.error(problem);
+    this.status.show('stopped', problem);
+    if (await vscode.window.showErrorMessage(problem, 'Open Settings')) {
+      await vscode.commands.executeCommand('workbench.action.openSettings', 'express.server.path');
+    }
+  }
+}
+
+/** The content of the `express` section. */
+function settings(): unknown {
+  return vscode.workspace.getConfiguration().get('express');
+}
