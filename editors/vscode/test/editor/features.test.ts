@@ -1,0 +1,77 @@
+// The installed VSIX and its bundled server. Each test leaves a screenshot, pass or fail.
+
+import assert from 'node:assert/strict';
+import { after, afterEach, before, describe, it } from 'node:test';
+import { Workbench } from './workbench';
+
+describe('the faulty example in VS Code', () => {
+  const editor = new Workbench();
+  before(() => editor.open('board_schema.exp', { workspaceTrust: false, settings: {} }));
+  afterEach((test) => editor.screenshot(test.name));
+  after(() => editor.close());
+
+  it('shows the three faults', async () => {
+    await editor.serverState('running');
+    await editor.shown('.squiggly-error');
+    await editor.openAt('component_schema.exp', '|MANETIC');
+    await editor.shown('.squiggly-warning');
+    await editor.openAt('measure_schema.exp', '|farad     :');
+    await editor.shown('.squiggly-warning');
+    await editor.problemCount(1, 2);
+
+    await editor.runCommand('Problems: Focus on Problems View');
+    for (const code of ['misspelled-keyword', 'misspelled-type-string', 'wrong-dimensions']) {
+      await editor.shown('.markers-panel .monaco-list-row', new RegExp(`express-lsp.*${code}`));
+    }
+  });
+
+  it('shows a remark from another file on hover', async () => {
+    await editor.openAt('component_schema.exp', 'threshold : m|easure_with_unit');
+    await editor.runCommand('Show or Focus Hover');
+    await editor.shown('.monaco-hover', 'A number together with the unit');
+  });
+
+  it('completes attributes after a dot', async () => {
+    await editor.openAt('component_schema.exp', 'threshold.|unit_component');
+    await editor.page.keyboard.press('Control+Space');
+    await editor.shown('.suggest-widget .monaco-list-row', 'unit_component');
+    await editor.shown('.suggest-widget .monaco-list-row', 'value_component');
+  });
+
+  it('jumps across a REFERENCE FROM', async () => {
+    await editor.openAt('component_schema.exp', 'designator  : l|abel');
+    await editor.page.keyboard.press('F12');
+    await editor.shown('.tab.active', 'naming_schema.exp');
+    await editor.shown('[id="status.editor.selection"]', 'Ln 5,');
+  });
+
+  it('clears a fault with a quick fix', async () => {
+    await editor.openAt('board_schema.exp', 'RET|URNR');
+    await editor.shown('.squiggly-error');
+    await editor.page.keyboard.press('Control+.');
+    await editor.shown('.action-widget .monaco-list-row.focused', /\bRETURN\b/);
+    await editor.page.keyboard.press('Enter');
+    await editor.shown('.view-line', 'RETURN(FALSE);');
+    await editor.gone('.squiggly-error');
+    await editor.problemCount(0, 2);
+  });
+
+  it('applies a changed setting', async () => {
+    await editor.openAt('measure_schema.exp', '|farad     :');
+    await editor.shown('.squiggly-warning');
+    editor.writeSettings({ 'express.severity': { 'wrong-dimensions': 'off' } });
+    await editor.gone('.squiggly-warning');
+  });
+
+  it('restarts the server', async () => {
+    await editor.runCommand('EXPRESS: Show Server Output');
+    const starts = editor.page.locator('.panel .view-line', { hasText: /Starting\s\// });
+    await starts.first().waitFor();
+    assert.equal(await starts.count(), 1);
+    await editor.runCommand('EXPRESS: Restart Server');
+    await starts.nth(1).waitFor();
+    await editor.serverState('running');
+    await editor.openAt('component_schema.exp', '|MANETIC');
+    await editor.shown('.squiggly-warning');
+  });
+});

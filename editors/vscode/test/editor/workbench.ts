@@ -1,0 +1,108 @@
+// A VS Code window in Chromium, on a temporary copy of the faulty example, worked by keyboard.
+
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import * as fs from 'node:fs';
+import * as os from 'node:os';
+import * as path from 'node:path';
+import { chromium, type Locator, type Page } from 'playwright-core';
+import { startCodeServer } from './code-server';
+
+const EXAMPLE = path.resolve(__dirname, '../../../../schemas/faulty');
+const SCREENSHOTS = path.resolve(__dirname, '../screenshots');
+const TIMEOUT_MS = 45_000;
+
+export class Workbench {
+  private readonly scratch = fs.mkdtempSync(path.join(os.tmpdir(), 'express-vscode-'));
+  private readonly folder = path.join(this.scratch, 'faulty');
+  private readonly running: (() => Promise<void>)[] = [];
+  private window: Page | undefined;
+
+  get page(): Page {
+    assert.ok(this.window, 'the workbench did not open');
+    return this.window;
+  }
+
+  async open(file: string, options: { workspaceTrust: boolean; settings: object }): Promise<void> {
+    fs.cpSync(EXAMPLE, this.folder, { recursive: true });
+    this.writeSettings(options.settings);
+    const server = await startCodeServer(path.join(this.scratch, 'profile'), options);
+    this.running.push(() => server.stop());
+
+    const browser = await chromium.launch({
+      executablePath: process.env.CHROMIUM ?? execFileSync('which', ['chromium'], { encoding: 'utf8' }).trim(),
+      args: ['--disable-background-networking', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'],
+    });
+    this.running.push(() => browser.close());
+    this.window = await browser.newPage({ viewport: { width: 1280, height: 900 } });
+    this.page.setDefaultTimeout(TIMEOUT_MS);
+
+    const payload = JSON.stringify([['openFile', `vscode-remote://${server.authority}${this.folder}/${file}`]]);
+    const query = new URLSearchParams({ folder: this.folder, payload });
+    await this.page.goto(`http://${server.authority}/?${query.toString()}`);
+    await this.shown('.editor-instance .view-line', 'SCHEMA');
+  }
+
+  async close(): Promise<void> {
+    for (const stop of this.running.reverse()) {
+      await stop();
+    }
+    fs.rmSync(this.scratch, { recursive: true, force: true, maxRetries: 5 });
+  }
+
+  writeSettings(settings: object): void {
+    fs.mkdirSync(path.join(this.folder, '.vscode'), { recursive: true });
+    fs.writeFileSync(path.join(this.folder, '.vscode/settings.json'), JSON.stringify(settings));
+  }
+
+  /** Waits until an element that matches is visible. */
+  async shown(selector: string, hasText?: string | RegExp): Promise<Locator> {
+    const element = this.page.locator(selector, { hasText }).filter({ visible: true }).first();
+    await element.waitFor();
+    return element;
+  }
+
+  /** Waits until no element matches. */
+  async gone(selector: string): Promise<void> {
+    await this.page.locator(selector).first().waitFor({ state: 'detached' });
+  }
+
+  async problemCount(errors: number, warnings: number): Promise<void> {
+    await this.shown('[id="status.problems"]', new RegExp(`^\\s*${String(errors)}\\s+${String(warnings)}\\s*$`));
+  }
+
+  async serverState(state: 'running' | 'stopped'): Promise<Locator> {
+    return this.shown(`[id="express-lsp.express-lsp.status"][aria-label*="Server ${state}"]`);
+  }
+
+  async runCommand(title: string): Promise<void> {
+    await this.pick(`>${title}`, title);
+  }
+
+  /** Opens a file, with the cursor where `marked` has its `|`. */
+  async openAt(file: string, marked: string): Promise<void> {
+    const text = fs.readFileSync(path.join(this.folder, file), 'utf8');
+    const start = text.indexOf(marked.replace('|', ''));
+    assert.ok(start >= 0, `${marked} is not in ${file}`);
+    const before = text.slice(0, start + marked.indexOf('|'));
+    const line = String(before.split('\n').length);
+    const column = String(before.length - before.lastIndexOf('\n'));
+
+    await this.pick(`${file}:${line}:${column}`, file);
+    await this.shown('.tab.active', file);
+    await this.shown('[id="status.editor.selection"]', `Ln ${line}, Col ${column}`);
+  }
+
+  async screenshot(name: string): Promise<void> {
+    await this.window?.screenshot({ path: path.join(SCREENSHOTS, `${name.replace(/\W+/g, '-')}.png`) });
+  }
+
+  private async pick(query: string, row: string): Promise<void> {
+    await this.page.keyboard.press('Escape');
+    await this.page.keyboard.press('F1');
+    await (await this.shown('.quick-input-box input')).fill(query);
+    await this.shown('.quick-input-list .monaco-list-row.focused', row);
+    await this.page.keyboard.press('Enter');
+    await this.page.locator('.quick-input-widget').waitFor({ state: 'hidden' });
+  }
+}
