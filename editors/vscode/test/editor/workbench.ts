@@ -94,7 +94,8 @@ export class Workbench {
   }
 
   async screenshot(name: string): Promise<void> {
-    await this.window?.screenshot({ path: path.join(SCREENSHOTS, `${name.replace(/\W+/g, '-')}.png`) });
+    const file = path.join(SCREENSHOTS, `${name.replace(/\W+/g, '-')}.png`);
+    await this.window?.screenshot({ path: file, animations: 'disabled' });
   }
 
   private async pick(query: string, row: string): Promise<void> {
