@@ -64,7 +64,8 @@ fn misspelling(site: &Site, words: std::ops::Range<usize>, keyword: Kind) -> Rep
 pub(super) fn reserved(site: &Site, repairs: &mut Vec<Repair>) {
     for index in site.back(1).filter(|&index| index > 0) {
         let keyword = site.kind(index);
-        if !keyword.is_keyword() || (keyword.is_end() && keyword != Kind::EndKw) {
+        let is_heading = [index, index + 1].iter().all(|&it| site.p.indentation(it).is_some());
+        if !keyword.is_keyword() || is_heading || (keyword.is_end() && keyword != Kind::EndKw) {
             continue;
         }
         let is_reported = (0..index).any(|earlier| {
