@@ -21,7 +21,8 @@ pub fn slips_between(a: &str, b: &str, limit: usize) -> Option<usize> {
     Some(strsim::osa_distance(&fold(a), &fold(b))).filter(|&slips| slips <= limit)
 }
 
-fn letters(word: &str) -> u32 {
+/// The set of letters in a word, as bits.
+pub fn letters(word: &str) -> u32 {
     word.bytes().fold(0, |set, byte| set | 1 << (byte & 31))
 }
 

@@ -1,0 +1,46 @@
+//! The one value behind every report, in the editor and on the command line.
+
+use express_syntax::{Fix, TextRange};
+
+use crate::{Code, File, Location, Severity};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub code: Code,
+    pub severity: Severity,
+    pub range: TextRange,
+    pub message: String,
+    pub related: Vec<Related>,
+    /// The likeliest first. All edit the file that the diagnostic is in.
+    pub fixes: Vec<Fix>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Related {
+    pub location: Location,
+    pub message: String,
+}
+
+impl Diagnostic {
+    pub fn new(code: Code, range: TextRange, message: impl Into<String>) -> Diagnostic {
+        let (severity, message) = (code.severity(), message.into());
+        Diagnostic { code, severity, range, message, related: Vec::new(), fixes: Vec::new() }
+    }
+
+    pub fn with_related(mut self, location: Option<Location>, message: impl Into<String>) -> Self {
+        self.related.extend(location.map(|location| Related { location, message: message.into() }));
+        self
+    }
+
+    pub fn with_fixes(mut self, fixes: impl IntoIterator<Item = Fix>) -> Self {
+        self.fixes.extend(fixes);
+        self
+    }
+
+    pub(crate) fn of_syntax(file: File, error: express_syntax::SyntaxError) -> Diagnostic {
+        let diagnostic = Diagnostic::new(error.problem.into(), error.range, error.message);
+        let (range, message) = error.related.unzip();
+        let location = range.map(|range| Location { file, range });
+        diagnostic.with_related(location, message.unwrap_or_default()).with_fixes(error.fix)
+    }
+}

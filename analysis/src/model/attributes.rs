@@ -1,0 +1,165 @@
+//! Finds attributes by name, in an entity and in whatever a value may turn out to be.
+
+use smallvec::SmallVec;
+
+use super::{DeclId, Model, SchemaId, Ty};
+use crate::Name;
+use crate::summary::AttributeKind;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct AttributeId {
+    pub entity: DeclId,
+    /// Among the entity's own attributes.
+    pub index: u32,
+}
+
+pub struct Attribute {
+    pub name: Name,
+    pub kind: AttributeKind,
+    pub is_optional: bool,
+    pub is_redeclaration: bool,
+    /// The first declaration of what this one redeclares, or else this one.
+    pub origin: AttributeId,
+    pub ty: Ty,
+}
+
+type Attributes = SmallVec<[AttributeId; 2]>;
+
+impl Model {
+    #[inline]
+    pub fn attribute(&self, id: AttributeId) -> &Attribute {
+        &self.attributes(id.entity)[id.index as usize]
+    }
+
+    #[inline]
+    fn attributes(&self, entity: DeclId) -> &[Attribute] {
+        self.entity(entity).map_or(&[], |entity| &entity.attributes)
+    }
+
+    pub fn own_attributes(
+        &self,
+        entity: DeclId,
+    ) -> impl Iterator<Item = (AttributeId, &Attribute)> {
+        (0..).map(move |index| AttributeId { entity, index }).zip(self.attributes(entity))
+    }
+
+    /// What an entity's constructor takes: its own explicit attributes, redeclarations aside.
+    pub fn constructor_attributes(
+        &self,
+        entity: DeclId,
+    ) -> impl Iterator<Item = &Attribute> + Clone {
+        let own = self.attributes(entity).iter();
+        own.filter(|it| it.kind == AttributeKind::Explicit && !it.is_redeclaration)
+    }
+
+    /// The names of an entity's own and inherited attributes.
+    pub(crate) fn attribute_names(&self, entity: DeclId) -> impl Iterator<Item = Name> {
+        self.ancestors(entity).iter().flat_map(|&id| self.attributes(id)).map(|it| it.name)
+    }
+
+    /// Every attribute of that name in the model.
+    pub fn attributes_anywhere(&self, name: Name) -> &[AttributeId] {
+        self.attributes_by_name.get(&name).map_or(&[], |all| all)
+    }
+
+    /// The entity's own or inherited attributes of a name, without those that another hides.
+    pub fn attributes_named(&self, entity: DeclId, name: Name) -> Attributes {
+        let (ancestors, namesakes) = (self.ancestors(entity), self.attributes_anywhere(name));
+        let found: Attributes = if namesakes.len() <= ancestors.len() {
+            namesakes
+                .iter()
+                .copied()
+                .filter(|it| ancestors.binary_search(&it.entity).is_ok())
+                .collect()
+        } else {
+            let own = |&id| self.own_attributes(id).find(|(_, it)| it.name == name).map(|it| it.0);
+            ancestors.iter().filter_map(own).collect()
+        };
+        if found.len() < 2 {
+            return found;
+        }
+        // Only an entity deeper in the graph can hide another's attribute.
+        let mut found = found;
+        let depth = |id: &AttributeId| self.entity(id.entity).map_or(0, |entity| entity.depth);
+        found.sort_by_key(|id| std::cmp::Reverse(depth(id)));
+        let mut visible = Attributes::new();
+        for id in found {
+            if !visible.iter().any(|lower| self.is_subtype(lower.entity, id.entity)) {
+                visible.push(id);
+            }
+        }
+        visible
+    }
+
+    /// Whether attributes of one name are different attributes, not redeclarations of one.
+    pub(crate) fn are_ambiguous(&self, found: &[AttributeId]) -> bool {
+        let traced = found.iter().map(|&id| (id, self.attribute(id)));
+        // A redeclaration that leads nowhere has its own report.
+        let mut origins = traced
+            .filter(|(id, it)| !it.is_redeclaration || it.origin != *id)
+            .map(|it| it.1.origin);
+        origins.next().is_some_and(|first| origins.any(|other| other != first))
+    }
+
+    /// The attributes that `.name` can mean on a value of this type: the type's own if it has one,
+    /// and otherwise those of whatever can share an instance with it.
+    pub fn attribute_candidates(&self, from: SchemaId, ty: &Ty, name: Name) -> Attributes {
+        let namesakes = self.attributes_anywhere(name);
+        let mut found = Attributes::new();
+        for ty in ty.alternatives() {
+            let lineage = match self.base(ty) {
+                Ty::Named(id) if self.entity(*id).is_some() => {
+                    let own = self.attributes_named(*id, name);
+                    let is_settled = !own.is_empty();
+                    found.extend(own);
+                    if is_settled { None } else { self.lineage(*id) }
+                }
+                Ty::Named(id) => self.select_lineage(*id),
+                Ty::Complex(parts) => {
+                    found.extend(parts.iter().flat_map(|&id| self.attributes_named(id, name)));
+                    None
+                }
+                _ => None,
+            };
+            if let Some(lineage) = lineage {
+                found.extend(namesakes.iter().copied().filter(|it| lineage.contains(it.entity)));
+            }
+        }
+        if found.is_empty() {
+            let entities = self.entities_of(ty);
+            let is_related = |owner: DeclId| {
+                let mut known =
+                    entities.iter().filter(|&&it| !self.is_open(it) && !self.is_open(owner));
+                known.any(|&entity| self.can_share(from, entity, owner))
+            };
+            found.extend(namesakes.iter().copied().filter(|it| is_related(it.entity)));
+        }
+        if found.len() > 1 {
+            found.sort_unstable();
+            found.dedup();
+            let all = found.clone();
+            // A redeclaration adds nothing where its origin is a candidate too.
+            found.retain(|id| {
+                let origin = self.attribute(*id).origin;
+                origin == *id || all.binary_search(&origin).is_err()
+            });
+        }
+        found
+    }
+
+    fn is_open(&self, id: DeclId) -> bool {
+        self.entity(id).is_some_and(|entity| entity.is_open)
+    }
+
+    /// Every attribute that a value of this type has, or has if it is of the right subtype.
+    pub fn possible_attributes(&self, ty: &Ty) -> Vec<AttributeId> {
+        let lineage = self.lineage_of_all(self.entities_of(ty));
+        let owners = self.declarations().map(|(id, _)| id).filter(|&id| lineage.contains(id));
+        owners.flat_map(|id| self.own_attributes(id)).map(|(id, _)| id).collect()
+    }
+
+    /// Whether a value of this type may be of an entity that is not wholly known.
+    pub(crate) fn may_have_unknown_attributes(&self, ty: &Ty) -> bool {
+        self.entities_of(ty).iter().any(|&id| self.lineage(id).is_some_and(|it| it.is_open))
+    }
+}

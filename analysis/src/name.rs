@@ -1,0 +1,145 @@
+//! Names, interned once for the process. Two spellings that differ only in case are equal.
+
+use std::cell::RefCell;
+use std::fmt;
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::sync::LazyLock;
+
+use dashmap::DashMap;
+use express_syntax::{Token, spelling};
+use rustc_hash::FxBuildHasher;
+
+/// A name that compares without case and prints as it was written.
+#[derive(Clone, Copy)]
+pub struct Name(&'static Spelling);
+
+struct Spelling {
+    text: &'static str,
+    /// The lower-case spelling, whose address is the name's identity.
+    folded: &'static str,
+    /// Of the folded text, so that maps behave alike on every run.
+    hash: u32,
+    letters: u32,
+}
+
+static SPELLINGS: LazyLock<DashMap<&'static str, Name, FxBuildHasher>> =
+    LazyLock::new(DashMap::default);
+
+const RECENT_SLOTS: usize = 1 << 13;
+
+thread_local! {
+    /// Spares most look-ups the shared table's lock.
+    static RECENT: RefCell<Vec<Option<Name>>> = RefCell::new(vec![None; RECENT_SLOTS]);
+}
+
+impl Name {
+    pub fn new(text: &str) -> Name {
+        Name::recent(text).unwrap_or_else(|slot| Name::remember(slot, Name::intern(text)))
+    }
+
+    /// The name that a token spells.
+    pub fn of(token: Token) -> Name {
+        Name::recent(token.text())
+            .unwrap_or_else(|slot| Name::remember(slot, Name::intern(&token.word())))
+    }
+
+    #[inline]
+    fn recent(text: &str) -> Result<Name, usize> {
+        let slot = FxBuildHasher.hash_one(text.as_bytes()) as usize % RECENT_SLOTS;
+        RECENT.with_borrow(|recent| recent[slot]).filter(|name| name.0.text == text).ok_or(slot)
+    }
+
+    fn remember(slot: usize, name: Name) -> Name {
+        RECENT.with_borrow_mut(|recent| recent[slot] = Some(name));
+        name
+    }
+
+    fn intern(text: &str) -> Name {
+        if let Some(known) = SPELLINGS.get(text) {
+            return *known;
+        }
+        let has_capitals = text.bytes().any(|byte| byte.is_ascii_uppercase());
+        let lower = has_capitals.then(|| Name::intern(&text.to_ascii_lowercase()));
+        let text: &'static str = Box::leak(text.into());
+        *SPELLINGS.entry(text).or_insert_with(|| {
+            let folded = lower.map_or(text, |name| name.0.folded);
+            let hash = FxBuildHasher.hash_one(folded) as u32;
+            let letters = spelling::letters(text);
+            Name(Box::leak(Box::new(Spelling { text, folded, hash, letters })))
+        })
+    }
+
+    pub fn text(self) -> &'static str {
+        self.0.text
+    }
+
+    /// The name in lower case.
+    pub fn folded(self) -> &'static str {
+        self.0.folded
+    }
+
+    /// The name as TYPEOF gives it.
+    pub fn upper_case(self) -> String {
+        self.0.text.to_ascii_uppercase()
+    }
+
+    /// The number of typing slips between two names, if it is at most `limit`.
+    pub(crate) fn slips_from(self, other: Name, limit: usize) -> Option<usize> {
+        let differing_letters = (self.0.letters ^ other.0.letters).count_ones() as usize;
+        let is_possible = differing_letters <= 2 * limit
+            && self.0.text.len().abs_diff(other.0.text.len()) <= limit;
+        is_possible.then(|| spelling::slips_between(self.folded(), other.folded(), limit))?
+    }
+
+    /// The candidate that this name is most likely a mistyping of, if it is near any.
+    pub(crate) fn nearest(self, candidates: impl IntoIterator<Item = Name>) -> Option<Name> {
+        let limit = match self.0.text.len() {
+            0..=2 => return None,
+            3..=5 => 1,
+            6..=14 => 2,
+            _ => 3,
+        };
+        let near = candidates.into_iter().filter(|&candidate| candidate != self);
+        near.filter_map(|it| Some((self.slips_from(it, limit)?, it))).min().map(|(_, name)| name)
+    }
+}
+
+impl PartialEq for Name {
+    #[inline]
+    fn eq(&self, other: &Name) -> bool {
+        std::ptr::eq(self.0.folded, other.0.folded)
+    }
+}
+
+impl Eq for Name {}
+
+impl Hash for Name {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u32(self.0.hash);
+    }
+}
+
+impl Ord for Name {
+    fn cmp(&self, other: &Name) -> std::cmp::Ordering {
+        self.folded().cmp(other.folded())
+    }
+}
+
+impl PartialOrd for Name {
+    fn partial_cmp(&self, other: &Name) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl fmt::Display for Name {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(self.text())
+    }
+}
+
+impl fmt::Debug for Name {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(self.text())
+    }
+}
