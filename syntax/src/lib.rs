@@ -5,6 +5,7 @@
 pub mod ast;
 mod builder;
 mod error;
+pub mod format;
 mod grammar;
 mod kind;
 mod lexer;
