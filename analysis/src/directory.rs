@@ -99,6 +99,25 @@ impl Directory {
         self.best(from, name).last().copied()
     }
 
+    /// As `find`. Where one file holds two editions of its schemas, each imports from its own.
+    fn find_for(
+        &self,
+        file: File,
+        importer: Schema,
+        own: Option<Name>,
+        name: Name,
+    ) -> Option<Schema> {
+        let best = self.best(file, name);
+        let editions = |name| {
+            let namesakes = self.by_name.get(&name).into_iter().flatten();
+            namesakes.filter(move |it| it.file == file).map(|it| it.schema)
+        };
+        let edition = own
+            .filter(|_| best.len() > 1)
+            .and_then(|own| editions(own).position(|it| it == importer));
+        edition.and_then(|edition| editions(name).nth(edition)).or(best.last().copied())
+    }
+
     pub(crate) fn names(&self) -> impl Iterator<Item = Name> {
         self.by_name.keys().copied()
     }
@@ -126,7 +145,8 @@ fn families(db: &dyn Db) -> Families {
     let all: Vec<Member> = files
         .flat_map(|&file| file.schemas(db).iter().map(move |&schema| (file, schema)))
         .map(|(file, schema)| {
-            let found = schema.imported(db).iter().map(|&name| (name, directory.find(file, name)));
+            let find = |&name| (name, directory.find_for(file, schema, schema.name(db), name));
+            let found = schema.imported(db).iter().map(find);
             Member { schema, imports: found.collect() }
         })
         .collect();

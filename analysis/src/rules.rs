@@ -109,6 +109,7 @@ rules! {
     AbsentTypeString "absent-type-string" Information,
     ImpossibleTypeof "impossible-typeof" Warning,
     ImpossibleRole "impossible-role" Warning,
+    ExcludedByOneof "excluded-by-oneof" Warning,
     UnrelatedEnumerations "unrelated-enumerations" Warning,
     RepeatedMember "repeated-member" Warning,
     RepeatedCaseLabel "repeated-case-label" Warning,

@@ -140,10 +140,9 @@ impl<'a> Checker<'a> {
                 self.show(wanted),
                 self.show(ty)
             );
-            self.add(
-                Finding::new(Code::ArgumentType, value.range(), message)
-                    .related(declared, "declared here"),
-            );
+            let finding = Finding::new(Code::ArgumentType, value.range(), message)
+                .related(declared, "declared here");
+            self.add(self.blaming_one_of(finding, ty, wanted));
         }
     }
 
@@ -200,7 +199,7 @@ impl<'a> Checker<'a> {
         self.occurs(callee.range(), Access::Call, |_| Symbol::Builtin(builtin));
         let parameters = builtin.parameters();
         let mut arguments = Arguments::new();
-        let mut role = None;
+        let (mut role, before) = (None, self.report.findings.len());
         for (index, argument) in call.arguments().enumerate() {
             let ty = match (builtin, index) {
                 (Builtin::Usedin, 1) if let Some(named) = self.string(argument, Usage::Role) => {
@@ -224,7 +223,13 @@ impl<'a> Checker<'a> {
             false
         };
         let first = arguments.first().filter(|_| fits).map_or(Ty::Unknown, |it| it.1.clone());
+        // After `SIZEOF(s >= 1)` with its bracket out of place, what follows is off as well.
+        let mut inside = self.report.findings[before..].iter().map(|it| (it.code, it.range));
+        let is_garbled = inside.any(|(code, range)| {
+            code == Code::OperandType && arguments.iter().any(|it| it.0.range() == range)
+        });
         let result = match builtin {
+            _ if is_garbled => Ty::Unknown,
             Builtin::Abs => self.numeric(&first),
             Builtin::Nvl if fits => Ty::union(arguments.into_iter().map(|it| it.1)),
             Builtin::Typeof | Builtin::Rolesof => self.set_of_strings.clone(),

@@ -58,6 +58,7 @@ impl<'a> Checker<'a> {
     pub(super) fn domain_rules(&mut self, owner: Node<'a>, labels: &mut Vec<(Name, TextRange)>) {
         for rule in owner.domain_rules() {
             self.rule_label(rule.0, labels);
+            self.frame.is_prohibition = rule.condition().is_some_and(is_prohibition);
             self.condition(rule.condition(), "a rule");
         }
     }
@@ -235,5 +236,20 @@ impl<'a> Checker<'a> {
         let finding = Finding::new(Code::InvalidExtension, token.range(), message);
         self.add(finding.related(Place::Of(self.model.decl_symbol(id)), "declared here"));
         None
+    }
+}
+
+/// Whether a rule is `NOT (...)` or `SIZEOF(a * b) = 0`.
+fn is_prohibition(rule: ast::Expr) -> bool {
+    use ast::Expr::{Binary, Call, Unary};
+    match rule.unparenthesised() {
+        Unary(negation) => negation.operator() == Kind::NotKw,
+        Binary(test) if test.operator() == Kind::Eq => {
+            let is_intersection = |it: ast::Expr| matches!(it.unparenthesised(), Binary(it) if it.operator() == Kind::Star);
+            let mut operands = test.operands().map(ast::Expr::unparenthesised);
+            matches!(operands.next(), Some(Call(size)) if size.arguments().any(is_intersection))
+                && operands.next().and_then(ast::Expr::number) == Some(0.0)
+        }
+        _ => false,
     }
 }

@@ -100,6 +100,11 @@ struct Frame {
     exit: statements::Exit,
     loops: u32,
     speaks_of_units: bool,
+    /// The rule being checked says only what an instance must not be.
+    is_prohibition: bool,
+    /// The operands, as their tokens' text, that TYPEOF tested for a type that is not in sight or
+    /// that they cannot have. Whatever is then asked of them is that type's business.
+    tested_in_vain: Vec<String>,
 }
 
 #[salsa::tracked(no_eq)]
@@ -242,6 +247,24 @@ impl<'a> Checker<'a> {
 
     fn show(&self, ty: &Ty) -> String {
         self.model.show(ty)
+    }
+
+    /// Adds to a finding about types that cannot fit the ONEOF that is the reason, if one is.
+    fn blaming_one_of(&self, finding: Finding, a: &Ty, b: &Ty) -> Finding {
+        match self.model.kept_apart_by(self.schema, a, b) {
+            Some(id) => finding
+                .related(Place::Of(self.model.decl_symbol(id)), "a ONEOF here keeps them apart"),
+            None => finding,
+        }
+    }
+
+    /// The finding for types that cannot meet. If only a ONEOF is in the way the text is legal.
+    fn misfit(&self, code: Code, range: TextRange, message: String, a: &Ty, b: &Ty) -> Finding {
+        let mut finding = self.blaming_one_of(Finding::new(code, range, message), a, b);
+        if !finding.related.is_empty() {
+            finding.code = Code::ExcludedByOneof;
+        }
+        finding
     }
 
     fn can_fit(&self, a: &Ty, b: &Ty) -> bool {

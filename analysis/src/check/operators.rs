@@ -105,6 +105,10 @@ impl<'a> Checker<'a> {
             Kind::Less | Kind::LessEq | Kind::Greater | Kind::GreaterEq => {
                 _ = self.check_ordered(range, kind, &a, &b)
             }
+            // To demand that things differ which a ONEOF keeps apart is harmless.
+            Kind::NotEq | Kind::NotSame
+                if !self.can_fit(&a, &b)
+                    && self.model.kept_apart_by(self.schema, &a, &b).is_some() => {}
             _ => self.check_comparable(range, &a, &b),
         }
         let has_misfit =
@@ -115,7 +119,7 @@ impl<'a> Checker<'a> {
             self.report.findings.append(&mut kept);
             self.add(finding);
         }
-        Ty::LOGICAL
+        if has_misfit { Ty::Unknown } else { Ty::LOGICAL }
     }
 
     fn membership(&mut self, range: TextRange, member: &Ty, (place, aggregate): (TextRange, &Ty)) {
@@ -129,7 +133,13 @@ impl<'a> Checker<'a> {
             Some(element) => {
                 let message =
                     format!("`{}` can never be IN `{}`", self.show(member), self.show(aggregate));
-                self.flag(self.misfit_code(member, &element), range, message);
+                self.add(self.misfit(
+                    self.misfit_code(member, &element),
+                    range,
+                    message,
+                    member,
+                    &element,
+                ));
             }
         }
     }
@@ -144,16 +154,16 @@ impl<'a> Checker<'a> {
     fn check_comparable(&mut self, range: TextRange, a: &Ty, b: &Ty) {
         if !self.can_fit(a, b) {
             let code = self.misfit_code(a, b);
-            let (a, b) = (self.show(a), self.show(b));
+            let (left, right) = (self.show(a), self.show(b));
             let message = match code {
                 Code::OperandType => {
-                    format!("`{a}` cannot be compared with `{b}`: no value is both")
+                    format!("`{left}` cannot be compared with `{right}`: no value is both")
                 }
                 _ => format!(
-                    "`{a}` and `{b}` are different enumerations, so their items are never equal"
+                    "`{left}` and `{right}` are different enumerations, so their items are never equal"
                 ),
             };
-            self.flag(code, range, message);
+            self.add(self.misfit(code, range, message, a, b));
         }
     }
 

@@ -1,9 +1,10 @@
 //! Types attribute, group and index qualifiers.
 
 use express_syntax::ast::{self, Expr, Qualifier};
-use express_syntax::{Fix, TextRange, Token};
+use express_syntax::{Element, Fix, TextRange, TextSize, Token};
 
 use super::names::Wanted;
+use super::strings::spelling_to;
 use super::{Checker, Finding, Place};
 use crate::model::{AttributeId, DeclId, Found, Sorts, Ty};
 use crate::{Access, Code, Name};
@@ -76,8 +77,9 @@ impl<'a> Checker<'a> {
         access: Access,
     ) -> Ty {
         let whole = path.0.range();
+        let mut operand_end = path.base().map_or(whole.start(), |base| base.range().end());
         for qualifier in qualifiers {
-            let end = qualifier.range().end();
+            let (end, before) = (qualifier.range().end(), self.report.findings.len());
             ty = match qualifier {
                 Qualifier::Attribute(name) => self.attribute(
                     name,
@@ -87,9 +89,27 @@ impl<'a> Checker<'a> {
                 Qualifier::Group(name) => self.group(name, &ty),
                 Qualifier::Index(index) => self.indexed(index, &ty),
             };
+            if self.report.findings.len() > before {
+                self.excuse_if_tested(path, operand_end, before);
+            }
             self.has_type(TextRange::new(whole.start(), end), &ty);
+            operand_end = end;
         }
         ty
+    }
+
+    /// Takes back what was found against a qualifier of an operand that TYPEOF tested in vain. A
+    /// long form that drops `derived_unit` keeps `x.elements` behind the test for it.
+    fn excuse_if_tested(&mut self, path: ast::PathExpr, operand_end: TextSize, first: usize) {
+        let operand = spelling_to(Element::Node(path.0), operand_end);
+        if self.frame.tested_in_vain.contains(&operand) {
+            use Code::*;
+            let mut found = self.report.findings.split_off(first);
+            found.retain(|it| {
+                !matches!(it.code, UnknownAttribute | ImpossibleGroup | ExcludedByOneof)
+            });
+            self.report.findings.append(&mut found);
+        }
     }
 
     fn attribute(&mut self, token: Token, ty: &Ty, access: Access) -> Ty {
@@ -167,8 +187,14 @@ impl<'a> Checker<'a> {
         let (model, name, shown) = (self.model, Name::of(token), self.show(ty));
         let sorts = model.sorts(ty);
         if !sorts.meets(Sorts::ENTITY) {
-            let hint = if sorts == Sorts::AGGREGATE { "; index it or QUERY it first" } else { "" };
-            let message = format!("`{shown}` is no entity, so it has no attribute `{name}`{hint}");
+            let message = match sorts {
+                Sorts::AGGREGATE => format!(
+                    "`{shown}` is an aggregate, so it has no attribute `{name}`; index it or QUERY it first"
+                ),
+                _ => {
+                    format!("no value of `{shown}` is an entity, so none has an attribute `{name}`")
+                }
+            };
             return self.flag(Code::UnknownAttribute, token.range(), message);
         }
         let may_suggest = self.report.findings.len() < Self::MOST_SUGGESTIONS;
@@ -213,7 +239,7 @@ impl<'a> Checker<'a> {
             self.show(ty),
             token.word()
         );
-        self.flag(Code::ImpossibleGroup, token.range(), message);
+        self.add(self.misfit(Code::ImpossibleGroup, token.range(), message, ty, &group));
         Ty::Unknown
     }
 

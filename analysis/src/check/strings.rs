@@ -4,7 +4,7 @@
 mod naming;
 
 use express_syntax::ast::Expr;
-use express_syntax::{Kind, TextRange};
+use express_syntax::{Element, Kind, Node, TextRange, TextSize};
 
 use super::spelled::Spelled;
 use super::{Checker, Finding, Place};
@@ -30,6 +30,21 @@ pub(super) struct Named {
     attribute: Option<AttributeId>,
     /// The empty role, which stands for any.
     is_empty: bool,
+    /// The name of a simple type or of a sort of aggregate.
+    is_bare: bool,
+}
+
+/// The value that a call of TYPEOF looks at.
+pub(super) struct Tested<'t> {
+    operand: Expr<'t>,
+    ty: Ty,
+}
+
+/// The tokens of an element up to an offset, in a form that ignores layout and case.
+pub(super) fn spelling_to(element: Element, end: TextSize) -> String {
+    let tokens = element.node().into_iter().flat_map(Node::all_tokens).chain(element.token());
+    let kept = tokens.filter(|it| !it.kind().is_trivia() && it.range().end() <= end);
+    kept.map(|token| token.text().to_ascii_lowercase()).collect()
 }
 
 /// What the strings that are tested against `set` are, if it comes from TYPEOF or ROLESOF.
@@ -43,24 +58,28 @@ pub(super) fn usage_against(set: Expr) -> Option<Usage> {
 
 impl<'a> Checker<'a> {
     /// The type of a call of TYPEOF or ROLESOF and, for TYPEOF, of the value that it looks at.
-    pub(super) fn name_set(&mut self, set: Expr<'a>) -> (Ty, Option<Ty>) {
+    pub(super) fn name_set(&mut self, set: Expr<'a>) -> (Ty, Option<Tested<'a>>) {
         if let Expr::Call(call) = set.unparenthesised()
             && let Some(callee) = call.callee().filter(|_| call.calls("TYPEOF"))
         {
             let (ty, tested) = self.builtin(call, callee, Builtin::Typeof);
             self.has_type(set.range(), &ty);
-            return (ty, Some(tested));
+            return (ty, call.arguments().next().map(|operand| Tested { operand, ty: tested }));
         }
         (self.expr(set), None)
     }
 
     /// The type of a name, or a set of names, that is tested against the types of `tested`.
-    pub(super) fn names(&mut self, names: Expr<'a>, usage: Usage, tested: Option<&Ty>) -> Ty {
+    pub(super) fn names(&mut self, names: Expr<'a>, usage: Usage, tested: Option<&Tested>) -> Ty {
         let ty = if let Expr::Aggregate(set) = names.unparenthesised() {
             self.initialiser(set, |c, name| c.names(name, usage, tested))
         } else if let Some(named) = self.string(names, usage) {
-            if let (Some(id), Some(tested)) = (named.ty, tested) {
-                self.check_typeof(names.range(), id, tested);
+            if let Some(tested) = tested
+                && !named.is_bare
+                && !named.ty.is_some_and(|id| self.check_typeof(names.range(), id, tested))
+            {
+                let operand = tested.operand.unparenthesised().element();
+                self.frame.tested_in_vain.push(spelling_to(operand, operand.range().end()));
             }
             Ty::STRING
         } else {
@@ -118,9 +137,21 @@ impl<'a> Checker<'a> {
         Some(())
     }
 
-    fn check_typeof(&mut self, range: TextRange, id: DeclId, tested: &Ty) {
+    /// Whether the operand can be of the named type. Reports it if not, unless that may be meant.
+    fn check_typeof(&mut self, range: TextRange, id: DeclId, tested: &Tested) -> bool {
+        let (is_self, tested) = (tested.operand.element().kind() == Kind::SelfKw, &tested.ty);
         if self.can_be(tested, id) {
-            return;
+            return true;
+        }
+        let is_separated = self.model.kept_apart_by(self.schema, tested, &Ty::Named(id)).is_some();
+        // To forbid what cannot happen anyway is harmless, and generators do it all the time.
+        let is_restated = self.frame.is_prohibition && (is_self || is_separated);
+        let may_be_joined = !is_separated
+            && !self.model.is_self_contained()
+            && self.model.sorts(tested).meets(Sorts::ENTITY)
+            && self.model.is_mixin(id);
+        if is_restated || may_be_joined {
+            return false;
         }
         let (shown, name) = (self.show(tested), self.model[id].name);
         let hint = match self.model.element(tested) {
@@ -135,7 +166,9 @@ impl<'a> Checker<'a> {
             "this test is never true: the operand is `{shown}`, which cannot be a `{name}`{hint}"
         );
         let finding = Finding::new(Code::ImpossibleTypeof, range, message);
-        self.add(finding.related(Place::Of(self.model.decl_symbol(id)), "declared here"));
+        let finding = finding.related(Place::Of(self.model.decl_symbol(id)), "declared here");
+        self.add(self.blaming_one_of(finding, tested, &Ty::Named(id)));
+        false
     }
 
     /// Whether TYPEOF of a value of type `tested` can hold the name of `id`.
@@ -174,7 +207,9 @@ impl<'a> Checker<'a> {
         } else {
             return Some(Ty::Named(entity));
         };
-        let finding = Finding::new(Code::ImpossibleRole, range, message);
+        let held = self.model.element(&attribute.ty).unwrap_or_else(|| attribute.ty.clone());
+        let finding =
+            self.blaming_one_of(Finding::new(Code::ImpossibleRole, range, message), &held, used);
         self.add(finding.related(Place::Of(self.model.attribute_symbol(id)), "declared here"));
         None
     }

@@ -79,10 +79,19 @@ impl Model {
     /// Whether some value has both types. The rest is settled on instances, so this is all that a
     /// checker may demand of an argument, an operand or an assignment.
     pub fn can_fit(&self, from: SchemaId, a: &Ty, b: &Ty) -> bool {
-        self.overlap(from, a, b, &mut { PATIENCE })
+        self.overlap(Some(from), a, b, &mut { PATIENCE })
     }
 
-    fn overlap(&self, from: SchemaId, a: &Ty, b: &Ty, patience: &mut u32) -> bool {
+    /// For types that cannot fit: the declaration of a ONEOF, if that alone keeps them apart.
+    pub(crate) fn kept_apart_by(&self, from: SchemaId, a: &Ty, b: &Ty) -> Option<DeclId> {
+        let (first, second) = (self.entities_of(a), self.entities_of(b));
+        let pairs = first.iter().flat_map(|&a| second.iter().map(move |&b| (a, b)));
+        pairs
+            .filter(|&(a, b)| self.can_meet(None, a, b))
+            .find_map(|(a, b)| self.separator(from, a, b))
+    }
+
+    fn overlap(&self, from: Option<SchemaId>, a: &Ty, b: &Ty, patience: &mut u32) -> bool {
         let (first, second) = (self.sorts(a), self.sorts(b));
         let common = first & second;
         let plain = Sorts::NUMBER | Sorts::LOGICAL | Sorts::STRING | Sorts::BINARY;
@@ -104,7 +113,7 @@ impl Model {
         left.iter().any(|a| right.iter().any(|b| self.leaves_overlap(from, a, b, patience)))
     }
 
-    fn leaves_overlap(&self, from: SchemaId, a: &Ty, b: &Ty, patience: &mut u32) -> bool {
+    fn leaves_overlap(&self, from: Option<SchemaId>, a: &Ty, b: &Ty, patience: &mut u32) -> bool {
         match (self.base(a), self.base(b)) {
             (Ty::Aggregate(a), Ty::Aggregate(b)) => {
                 let Some(rest) = patience.checked_sub(1) else { return true };
@@ -112,12 +121,12 @@ impl Model {
                 self.overlap(from, &a.1, &b.1, patience)
             }
             (Ty::Named(a), Ty::Named(b)) => match (&self[*a].kind, &self[*b].kind) {
-                (DeclKind::Entity(_), DeclKind::Entity(_)) => self.can_share(from, *a, *b),
+                (DeclKind::Entity(_), DeclKind::Entity(_)) => self.can_meet(from, *a, *b),
                 (DeclKind::Enumeration(_), DeclKind::Enumeration(_)) => self.are_one_family(*a, *b),
                 _ => false,
             },
             (Ty::Complex(parts), Ty::Named(id)) | (Ty::Named(id), Ty::Complex(parts)) => {
-                parts.iter().any(|&part| self.can_share(from, part, *id))
+                parts.iter().any(|&part| self.can_meet(from, part, *id))
             }
             (a, b) => self.sorts(a).meets(self.sorts(b)),
         }

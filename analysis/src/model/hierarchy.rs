@@ -133,6 +133,11 @@ impl Model {
 
     /// Whether one instance can be of both entities, as far as the schema `from` can tell.
     pub fn can_share(&self, from: SchemaId, a: DeclId, b: DeclId) -> bool {
+        self.can_meet(Some(from), a, b)
+    }
+
+    /// As `can_share`; without a schema to look from, no ONEOF is heeded.
+    pub(super) fn can_meet(&self, from: Option<SchemaId>, a: DeclId, b: DeclId) -> bool {
         if a == b || self.is_subtype(a, b) || self.is_subtype(b, a) {
             return true;
         }
@@ -143,10 +148,16 @@ impl Model {
         }
         // Subtypes of one supertype combine freely, unless a ONEOF keeps them apart.
         let are_related = first.roots.iter().any(|root| second.roots.binary_search(root).is_ok());
-        are_related && !self.are_exclusive(from, a, b)
+        are_related && from.is_none_or(|from| self.separator(from, a, b).is_none())
     }
 
-    fn are_exclusive(&self, from: SchemaId, a: DeclId, b: DeclId) -> bool {
+    /// Whether an entity is a root that subtypes join to other graphs, as later schemas may too.
+    pub(crate) fn is_mixin(&self, id: DeclId) -> bool {
+        self.supertypes(id).is_empty() && self.lineage(id).is_some_and(|it| it.roots.len() > 1)
+    }
+
+    /// The entity or subtype constraint whose ONEOF keeps two entities apart.
+    pub(super) fn separator(&self, from: SchemaId, a: DeclId, b: DeclId) -> Option<DeclId> {
         let places = |id| -> SmallVec<[OneOf; 8]> {
             let entities = self.ancestors(id).iter().filter_map(|&it| self.entity(it));
             entities.flat_map(|entity| &entity.one_ofs).copied().collect()
@@ -156,10 +167,11 @@ impl Model {
             let mut own = first.iter().filter(|it| it.id == id);
             own.any(|own| second.iter().any(|it| it.id == id && it.operand == own.operand))
         };
-        first.iter().any(|place| {
+        let separating = first.iter().find(|place| {
             second.iter().any(|other| other.id == place.id)
                 && !share_operand(place.id)
                 && self.reaches(from, self[place.stated_by].schema)
-        })
+        });
+        separating.map(|place| place.stated_by)
     }
 }

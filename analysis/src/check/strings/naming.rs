@@ -89,9 +89,9 @@ impl<'a> Checker<'a> {
     pub(super) fn naming(&mut self, spelled: &Spelled, range: TextRange, usage: Usage) -> Named {
         let text = &*spelled.text;
         let is_known_use = matches!(usage, Usage::Type | Usage::Role);
-        if (usage == Usage::Type && BARE_NAMES.contains(&text))
-            || (!is_known_use && !text.contains('.'))
-        {
+        if usage == Usage::Type && BARE_NAMES.contains(&text) {
+            return Named { is_bare: true, ..Named::default() };
+        } else if !is_known_use && !text.contains('.') {
             return Named::default();
         }
         let is_clean = text.split('.').all(is_name);
@@ -124,9 +124,11 @@ impl<'a> Checker<'a> {
         let (Some((_, id)), true) = (reading.ty, is_here) else { return Named::default() };
         self.needs(id);
         match reading.verdict {
-            Verdict::Right => {
-                Named { ty: Some(id), attribute: reading.attribute.map(|it| it.1), is_empty: false }
-            }
+            Verdict::Right => Named {
+                ty: Some(id),
+                attribute: reading.attribute.map(|it| it.1),
+                ..Named::default()
+            },
             _ => Named::default(),
         }
     }
@@ -284,11 +286,19 @@ impl<'a> Checker<'a> {
         Some(Reading { home: Some(home), ty: Some((name, id)), ..Reading::default() })
     }
 
+    /// The only type of that name in the model, under the schema that declares it.
+    fn declared_once(&self, name: Name) -> Option<Reading<'a>> {
+        let (model, mut all) = (self.model, self.model.declarations_named(name));
+        let id = all.next().filter(|&id| all.next().is_none() && model.is_named_type(id))?;
+        let home = Home { name: model.schema_name(model[id].schema)?, model, id: model[id].schema };
+        Some(Reading { home: Some(home), ty: Some((name, id)), ..Reading::default() })
+    }
+
     fn without_schema(&self, name: Name) -> Reading<'a> {
         if BARE_NAMES.iter().any(|bare| bare.eq_ignore_ascii_case(name.text())) {
             return Reading::default();
         }
-        if let Some(mut reading) = self.seen_here(name) {
+        if let Some(mut reading) = self.seen_here(name).or_else(|| self.declared_once(name)) {
             reading.correct("it lacks the name of its schema".into(), true);
             return reading;
         }
@@ -334,7 +344,10 @@ impl<'a> Checker<'a> {
             }
             Found::Clashing(_) | Found::Elsewhere => {}
             Found::Nothing => {
-                if let Some(mut elsewhere) = self.seen_here(name) {
+                // A schema's strings under its own name count in the long forms that it goes into.
+                let is_own = std::ptr::eq(home.model, self.model) && home.id == self.schema;
+                let declared = || self.declared_once(name).filter(|_| !is_own);
+                if let Some(mut elsewhere) = self.seen_here(name).or_else(declared) {
                     elsewhere.correct(lacks, false);
                     return elsewhere;
                 }
