@@ -1,5 +1,9 @@
 //! Tests of the syntax crate, in one binary to save link time.
 
+#[path = "../../../tests/corpus/mod.rs"]
+mod corpus;
+mod format;
+mod format_properties;
 mod grammar;
 mod lines;
 mod properties;
