@@ -98,7 +98,7 @@ impl<'a> Checker<'a> {
                 explicit().map(|it| (it.name, &it.ty)),
                 arguments,
             );
-        } else {
+        } else if !model.has_repeated_attribute(entity) {
             let own = model.constructor_attributes(entity).map(|it| (it.name, &it.ty));
             self.check_arguments(call, callee, entity, own, arguments);
         }

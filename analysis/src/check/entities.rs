@@ -138,19 +138,13 @@ impl<'a> Checker<'a> {
                     self.qualified_attribute(qualified, id.entity, Code::InvalidRedeclaration);
                 original.into_iter().for_each(|original| self.redeclaration(id, original, line));
             }
-            AttributeName::Plain(_) if self.model[id.entity].is_in_cycle => {}
             AttributeName::Plain(_) => self.check_not_inherited(token, id),
         }
     }
 
     fn check_not_inherited(&mut self, token: Token, id: AttributeId) {
         let (model, name) = (self.model, self.model.attribute(id).name);
-        let mut supertypes = model.supertypes(id.entity).iter();
-        let Some(inherited) =
-            supertypes.find_map(|&it| model.attributes_named(it, name).first().copied())
-        else {
-            return;
-        };
+        let Some(inherited) = model.inherited_namesake(id) else { return };
         let owner = model[inherited.entity].name;
         let message = format!(
             "`{name}` is already inherited from `{owner}`; to redeclare it write `SELF\\{owner}.{name}`"
@@ -274,6 +268,7 @@ impl<'a> Checker<'a> {
         let id = self.attribute_of(token, owner)?;
         let inverted = self.model.attribute(id);
         let named = format!("`{}.{}`", self.model[owner].name, inverted.name);
+        let held = self.model.type_in_use(id);
         let message = if !self.model.can_share(self.schema, source, owner) {
             format!(
                 "`{}` is not a supertype of `{}`",
@@ -281,10 +276,10 @@ impl<'a> Checker<'a> {
             )
         } else if self.model.attribute(inverted.origin).kind != AttributeKind::Explicit {
             format!("{named} is not an explicit attribute, so it has no inverse")
-        } else if !self.can_hold(&inverted.ty, &Ty::Named(entity)) {
+        } else if !self.can_hold(held, &Ty::Named(entity)) {
             format!(
                 "{named} is `{}`, so it cannot refer to `{}`",
-                self.show(&inverted.ty),
+                self.show(held),
                 self.model[entity].name
             )
         } else {

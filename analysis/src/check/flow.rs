@@ -68,11 +68,7 @@ impl<'a> Checker<'a> {
                 self.frame.loops += 1;
                 self.leaves(repeat.0.first());
                 self.frame.loops -= 1;
-                let is_true = |it: Expr| it.unparenthesised().element().kind() == Kind::TrueKw;
-                let is_endless = repeat.0.name().is_none()
-                    && repeat.0.token(Kind::UntilKw).is_none()
-                    && repeat.conditions().all(is_true);
-                is_endless && !repeat.0.descendants().any(|it| it.kind() == Kind::EscapeStmt)
+                is_endless(repeat)
             }
             Stmt::Call(call) => self.is_misspelled_return(call),
             Stmt::Assign(_) | Stmt::Null(_) => false,
@@ -100,29 +96,30 @@ impl<'a> Checker<'a> {
             returns.map(|it| it.value().map_or(Kind::Question, |it| it.element().kind())).collect();
         let results: Vec<Kind> =
             results.into_iter().filter(|&kind| kind != Kind::Question).collect();
-        let end = last.node().children().filter(|it| it.kind().is_end()).last();
-        let end = end.map_or(last.node().range(), Element::range);
-        if let Some(range) = self.work_at_end(last) {
-            Some((range, "nothing is returned after this"))
+        if let Some(lapse) = self.work_at_end(last) {
+            Some(lapse)
         } else if results.iter().all(|&it| it == Kind::TrueKw)
             || results.iter().all(|&it| it == Kind::FalseKw)
         {
-            Some((end, "the other answer is never returned after this"))
-        } else if matches!(last, Stmt::Repeat(_)) {
-            Some((end, "nothing is returned when this loop runs out"))
+            Some((end_of(last), "the other answer is never returned after this"))
         } else {
             None
         }
     }
 
-    /// An assignment or a call that is the last thing on some path through `statement`.
-    fn work_at_end(&self, statement: Stmt<'a>) -> Option<TextRange> {
+    /// An assignment, a call or a loop that is the last thing on some path through `statement`.
+    fn work_at_end(&self, statement: Stmt<'a>) -> Option<(TextRange, &'static str)> {
         let in_block = |block: Option<ast::Block<'a>>| {
             self.work_at_end(block?.statements().filter(|it| !matches!(it, Stmt::Null(_))).last()?)
         };
         match statement {
             Stmt::Call(call) if self.is_misspelled_return(call) => None,
-            Stmt::Assign(_) | Stmt::Call(_) => Some(statement.node().range()),
+            Stmt::Assign(_) | Stmt::Call(_) => {
+                Some((statement.node().range(), "nothing is returned after this"))
+            }
+            Stmt::Repeat(it) if !is_endless(it) => {
+                Some((end_of(statement), "nothing is returned when this loop runs out"))
+            }
             Stmt::If(it) => in_block(it.then_block()).or_else(|| in_block(it.else_block())),
             Stmt::Case(case) => {
                 case.actions().find_map(|action| self.work_at_end(action.statement()?))
@@ -131,4 +128,18 @@ impl<'a> Checker<'a> {
             Stmt::Repeat(_) | Stmt::Return(_) | Stmt::Jump(_) | Stmt::Null(_) => None,
         }
     }
+}
+
+fn is_endless(repeat: ast::RepeatStmt) -> bool {
+    let is_true = |it: Expr| it.unparenthesised().element().kind() == Kind::TrueKw;
+    repeat.0.name().is_none()
+        && repeat.0.token(Kind::UntilKw).is_none()
+        && repeat.conditions().all(is_true)
+        && !repeat.0.descendants().any(|it| it.kind() == Kind::EscapeStmt)
+}
+
+/// The END_... of a statement, or else all of it.
+fn end_of(statement: Stmt) -> TextRange {
+    let end = statement.node().children().filter(|it| it.kind().is_end()).last();
+    end.map_or(statement.node().range(), Element::range)
 }

@@ -132,7 +132,8 @@ impl<'a> Checker<'a> {
         if is_generic || is_unknown {
             self.attribute_types(token, anywhere, access);
         }
-        if !is_unknown && !(is_generic && !anywhere.is_empty()) && self.index.is_none() {
+        let may_have_it = is_unknown || (is_generic && !anywhere.is_empty());
+        if !may_have_it && self.index.is_none() {
             self.unknown_attribute(token, ty, is_generic);
         }
         Ty::Unknown
@@ -177,8 +178,8 @@ impl<'a> Checker<'a> {
             self.occurs(token.range(), access, |model| model.attribute_symbol(id));
         }
         match found {
-            [only] => self.model.attribute(*only).ty.clone(),
-            _ => Ty::union(found.iter().map(|&id| self.model.attribute(id).ty.clone())),
+            [only] => self.model.type_in_use(*only).clone(),
+            _ => Ty::union(found.iter().map(|&id| self.model.type_in_use(id).clone())),
         }
     }
 
@@ -198,11 +199,11 @@ impl<'a> Checker<'a> {
             return self.flag(Code::UnknownAttribute, token.range(), message);
         }
         let may_suggest = self.report.findings.len() < Self::MOST_SUGGESTIONS;
-        let possible = may_suggest.then(|| model.possible_attributes(ty)).unwrap_or_default();
+        let possible = if may_suggest { model.possible_attributes(ty) } else { Vec::new() };
         let meant = name.nearest(possible.into_iter().map(|id| model.attribute(id).name));
         // Entities that are not in sight may have it. Then only a near spelling gives it away.
         let is_uncertain =
-            model.is_incomplete(self.schema) || (is_generic && !model.is_self_contained());
+            model.imports_absent(self.schema) || (is_generic && !model.is_self_contained());
         if model.may_have_unknown_attributes(ty) || (is_uncertain && meant.is_none()) {
             return;
         }

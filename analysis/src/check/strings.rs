@@ -201,7 +201,7 @@ impl<'a> Checker<'a> {
         let named = format_args!("`{}.{}`", self.model[entity].name, attribute.name);
         let message = if attribute.kind == AttributeKind::Inverse {
             format!("{named} is an inverse attribute, so USEDIN finds nothing in this role")
-        } else if !self.can_hold(&attribute.ty, used) {
+        } else if !self.can_hold(self.model.type_in_use(id), used) {
             let (holds, used) = (self.show(&attribute.ty), self.show(used));
             format!("{named} is `{holds}`, so it never refers to `{used}` and USEDIN finds nothing")
         } else {

@@ -1,5 +1,7 @@
 //! Finds attributes by name, in an entity and in whatever a value may turn out to be.
 
+use std::sync::OnceLock;
+
 use smallvec::SmallVec;
 
 use super::{DeclId, Model, SchemaId, Ty};
@@ -21,6 +23,8 @@ pub struct Attribute {
     /// The first declaration of what this one redeclares, or else this one.
     pub origin: AttributeId,
     pub ty: Ty,
+    /// Whether a redeclaration's type can fit its origin's.
+    pub(super) fits_origin: OnceLock<bool>,
 }
 
 type Attributes = SmallVec<[AttributeId; 2]>;
@@ -34,6 +38,29 @@ impl Model {
     #[inline]
     fn attributes(&self, entity: DeclId) -> &[Attribute] {
         self.entity(entity).map_or(&[], |entity| &entity.attributes)
+    }
+
+    /// The type of an attribute where it is used. That of a wrong redeclaration, which has its own
+    /// report, is unknown.
+    pub(crate) fn type_in_use(&self, id: AttributeId) -> &Ty {
+        let it = self.attribute(id);
+        let fits = || self.can_fit(self[id.entity].schema, &it.ty, &self.attribute(it.origin).ty);
+        if it.origin == id || *it.fits_origin.get_or_init(fits) { &it.ty } else { &Ty::Unknown }
+    }
+
+    /// The inherited attribute whose name a new one takes again. A cycle makes this meaningless.
+    pub(crate) fn inherited_namesake(&self, id: AttributeId) -> Option<AttributeId> {
+        let (mut supertypes, name) = (self.supertypes(id.entity).iter(), self.attribute(id).name);
+        let namesake =
+            supertypes.find_map(|&it| self.attributes_named(it, name).first().copied())?;
+        self.ancestors(id.entity).iter().all(|&it| !self[it].is_in_cycle).then_some(namesake)
+    }
+
+    /// Whether one of an entity's new attributes has a name that is taken, and so may be surplus.
+    pub(crate) fn has_repeated_attribute(&self, entity: DeclId) -> bool {
+        let mut names = rustc_hash::FxHashSet::default();
+        let mut new = self.own_attributes(entity).filter(|(_, it)| !it.is_redeclaration);
+        new.any(|(id, it)| !names.insert(it.name) || self.inherited_namesake(id).is_some())
     }
 
     pub fn own_attributes(

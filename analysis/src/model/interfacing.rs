@@ -166,7 +166,9 @@ impl Model {
 
     /// Whether a schema would have `name` but for a misspelling in an interface's list.
     pub(crate) fn is_misimported(&self, schema: SchemaId, name: Name) -> bool {
-        self.scope(schema).refused.iter().any(|&(asked, target)| {
+        let scope = self.scope(schema);
+        let seen = scope.sees.ones().map(|index| &self.scopes[index]).chain([scope]);
+        seen.flat_map(|it| &it.refused).any(|&(asked, target)| {
             asked.nearest([name]).is_some() && self.exported(target, name).decl().is_some()
         })
     }

@@ -221,6 +221,15 @@ impl Model {
         lacks(self.scope(schema)) || self.reach(schema).ones().any(|it| lacks(&self.scopes[it]))
     }
 
+    /// Whether a schema imports something, directly or not, that is declared in an absent one.
+    pub(crate) fn imports_absent(&self, schema: SchemaId) -> bool {
+        let has_absent = |it: &Scope| it.own.values().any(|it| it.found == Found::Elsewhere);
+        let scope = self.scope(schema);
+        scope.sees_absent
+            || has_absent(scope)
+            || scope.sees.ones().any(|it| has_absent(&self.scopes[it]))
+    }
+
     /// Whether the model is one schema that imports nothing, as a long form is.
     pub(crate) fn is_self_contained(&self) -> bool {
         matches!(&self.scopes[..], [only] if only.imports.is_empty() && !only.sees_absent)

@@ -7,9 +7,10 @@ use super::{DeclId, Model};
 use crate::Name;
 use crate::summary::{AggregateKind, Aggregation, Bound, Simple};
 
-/// Inference gives up on a value with more possible types than this, or nested deeper.
+/// Inference gives up on a value with more possible types than this.
 const MOST_ALTERNATIVES: usize = 64;
-const DEEPEST: usize = 2 * express_syntax::MAX_NESTING;
+/// And on elements whose type has more parts than this: shared parts can double at every step.
+const MOST_PARTS: usize = 2 * express_syntax::MAX_NESTING;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Ty {
@@ -39,15 +40,17 @@ impl Ty {
     pub const BINARY: Ty = Ty::Simple(Simple::Binary);
 
     pub(crate) fn aggregate(kind: AggregateKind, element: Ty) -> Ty {
-        let element = if element.depth() < DEEPEST { element } else { Ty::Unknown };
+        let element = if element.is_within(&mut { MOST_PARTS }) { element } else { Ty::Unknown };
         Ty::Aggregate(Arc::new((Aggregation::of(kind), element)))
     }
 
-    fn depth(&self) -> usize {
+    fn is_within(&self, parts: &mut usize) -> bool {
+        let Some(rest) = parts.checked_sub(1) else { return false };
+        *parts = rest;
         match self {
-            Ty::Aggregate(aggregate) => 1 + aggregate.1.depth(),
-            Ty::Union(members) => members.iter().map(Ty::depth).max().unwrap_or(0),
-            _ => 0,
+            Ty::Aggregate(aggregate) => aggregate.1.is_within(parts),
+            Ty::Union(members) => members.iter().all(|it| it.is_within(parts)),
+            _ => true,
         }
     }
 

@@ -394,11 +394,11 @@ impl<'a> Checker<'a> {
                 ..reading
             };
         };
-        let find = |name| model.attributes_named(id, name).first().map(|&found| (name, found));
-        reading.attribute = find(name);
+        reading.attribute = attribute_in(model, id, name);
         if reading.attribute.is_none() && !entity.is_open {
             let lacks = format!("`{ty}` has no attribute `{name}`");
-            reading.attribute = name.nearest(model.attribute_names(id)).and_then(find);
+            reading.attribute =
+                name.nearest(model.attribute_names(id)).and_then(|it| attribute_in(model, id, it));
             match reading.attribute {
                 Some((meant, _)) => {
                     reading.correct(lacks, name.slips_from(meant, 1).is_some() && !has_digit(name))
@@ -414,6 +414,10 @@ impl<'a> Checker<'a> {
 fn type_in(Home { model, id: schema, .. }: Home, name: Name) -> Option<DeclId> {
     let implicit = || model.declarations_named(name).find(|&id| model.is_interfaced(schema, id));
     model.lookup(schema, name).decl().or_else(implicit).filter(|&id| model.is_named_type(id))
+}
+
+fn attribute_in(model: &Model, entity: DeclId, name: Name) -> Option<(Name, AttributeId)> {
+    model.attributes_named(entity, name).first().map(|&found| (name, found))
 }
 
 /// The one type of a schema that `name` is evidently a mistyping of.
