@@ -239,15 +239,19 @@ impl<'a> Checker<'a> {
     }
 }
 
-/// Whether a rule is `NOT (...)` or `SIZEOF(a * b) = 0`.
+/// Whether a rule is `NOT (...)`, `SIZEOF(a * b) = 0` or `SIZEOF(USEDIN(...)) = 0`.
 fn is_prohibition(rule: ast::Expr) -> bool {
     use ast::Expr::{Binary, Call, Unary};
     match rule.unparenthesised() {
         Unary(negation) => negation.operator() == Kind::NotKw,
         Binary(test) if test.operator() == Kind::Eq => {
-            let is_intersection = |it: ast::Expr| matches!(it.unparenthesised(), Binary(it) if it.operator() == Kind::Star);
+            let is_forbidden = |it: ast::Expr| match it.unparenthesised() {
+                Binary(sets) => sets.operator() == Kind::Star,
+                Call(users) => users.calls("USEDIN"),
+                _ => false,
+            };
             let mut operands = test.operands().map(ast::Expr::unparenthesised);
-            matches!(operands.next(), Some(Call(size)) if size.arguments().any(is_intersection))
+            matches!(operands.next(), Some(Call(size)) if size.arguments().any(is_forbidden))
                 && operands.next().and_then(ast::Expr::number) == Some(0.0)
         }
         _ => false,

@@ -208,6 +208,10 @@ impl<'a> Checker<'a> {
             return Some(Ty::Named(entity));
         };
         let held = self.model.element(&attribute.ty).unwrap_or_else(|| attribute.ty.clone());
+        if self.frame.is_prohibition && self.model.kept_apart_by(self.schema, &held, used).is_some()
+        {
+            return None;
+        }
         let finding =
             self.blaming_one_of(Finding::new(Code::ImpossibleRole, range, message), &held, used);
         self.add(finding.related(Place::Of(self.model.attribute_symbol(id)), "declared here"));

@@ -92,6 +92,7 @@ impl<'a> Checker<'a> {
         if usage == Usage::Type && BARE_NAMES.contains(&text) {
             return Named { is_bare: true, ..Named::default() };
         } else if !is_known_use && !text.contains('.') {
+            self.may_name_import(text);
             return Named::default();
         }
         let is_clean = text.split('.').all(is_name);
@@ -130,6 +131,18 @@ impl<'a> Checker<'a> {
                 ..Named::default()
             },
             _ => Named::default(),
+        }
+    }
+
+    /// A function may cut the schema's name off what TYPEOF gives, and then test for 'LINE'.
+    fn may_name_import(&mut self, text: &str) {
+        let is_bare_name = is_name(text) && !text.bytes().any(|byte| byte.is_ascii_lowercase());
+        if is_bare_name && !self.model.is_self_contained() {
+            self.model
+                .lookup(self.schema, Name::new(text))
+                .decl()
+                .into_iter()
+                .for_each(|id| self.needs(id));
         }
     }
 
