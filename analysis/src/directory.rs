@@ -195,6 +195,11 @@ impl Analysis {
         names
     }
 
+    /// The names of the schemas that a schema's interfaces name.
+    pub fn imported_names(&self, schema: Schema) -> &[Name] {
+        schema.imported(&self.db)
+    }
+
     /// Whether a file imports from a schema that no file in the workspace declares.
     pub fn has_absent_import(&self, file: File) -> bool {
         let mut imported = self.schemas(file).iter().flat_map(|it| it.imported(&self.db));

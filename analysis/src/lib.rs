@@ -14,6 +14,7 @@ mod name;
 mod rules;
 mod source;
 pub mod summary;
+mod suppression;
 mod symbols;
 pub mod units;
 mod workspace;

@@ -1,6 +1,6 @@
 //! The registry of diagnostic codes. A rule is one line here, its check, and its page in `rules/`.
 
-use express_syntax::Problem;
+use express_syntax::{Problem, spelling};
 
 /// The order is from the gravest down.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -117,6 +117,9 @@ rules! {
     MissingReturn "missing-return" Warning,
     WrongDimensions "wrong-dimensions" Warning,
     WrongUnitName "wrong-unit-name" Warning,
+    // Settings
+    InvalidConfiguration "invalid-configuration" Error,
+    InvalidSuppression "invalid-suppression" Warning,
     // Tidiness
     UnusedImport "unused-import" Hint,
     UnusedVariable "unused-variable" Hint,
@@ -126,6 +129,20 @@ rules! {
 impl Code {
     pub fn from_name(name: &str) -> Option<Code> {
         Code::ALL.iter().copied().find(|code| code.name() == name)
+    }
+
+    /// The code that `name` is most likely a slip for.
+    pub fn nearest(name: &str) -> Option<Code> {
+        spelling::nearest(name, Code::ALL.iter().map(|code| code.name())).and_then(Code::from_name)
+    }
+
+    /// What to tell someone who wrote `name` for a code.
+    pub fn unknown(name: &str) -> String {
+        let advice = match Code::nearest(name) {
+            Some(meant) => format!("did you mean `{}`?", meant.name()),
+            None => "`express-lsp explain` lists the codes".to_owned(),
+        };
+        format!("unknown code `{}`; {advice}", spelling::excerpt(name))
     }
 
     /// One line on what the rule finds: the first paragraph of its page.

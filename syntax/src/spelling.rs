@@ -21,6 +21,14 @@ pub fn slips_between(a: &str, b: &str, limit: usize) -> Option<usize> {
     Some(strsim::osa_distance(&fold(a), &fold(b))).filter(|&slips| slips <= limit)
 }
 
+/// The one of a few settings or codes that `word` is a mistyping of, or else a shortening of.
+pub fn nearest<'a>(word: &str, known: impl Iterator<Item = &'a str> + Clone) -> Option<&'a str> {
+    let limit = (word.len() / 2).clamp(1, 3);
+    let near = known.clone().filter_map(|it| Some((slips_between(word, it, limit)?, it)));
+    let mut longer = known.filter(|it| word.len() > 2 && it.starts_with(word));
+    near.min().map(|(_, it)| it).or_else(|| longer.next())
+}
+
 /// The set of letters in a word, as bits.
 pub fn letters(word: &str) -> u32 {
     word.bytes().fold(0, |set, byte| set | 1 << (byte & 31))

@@ -1,0 +1,147 @@
+//! Suppression remarks: `-- express-lsp: ignore CODE, CODE`.
+
+use express_syntax::{Fix, Kind, Node, TextRange, TextSize, range, tokenize};
+use memchr::memmem;
+
+use crate::summary::declaration_nodes;
+use crate::{Analysis, Code, Diagnostic, File};
+
+const MARKER: &str = "express-lsp:";
+
+impl Analysis {
+    /// Removes the diagnostics that the file's remarks suppress, and adds the faults of those remarks.
+    pub fn suppress(&self, file: File, diagnostics: &mut Vec<Diagnostic>) {
+        let remarks = self.directives(file);
+        if remarks.is_empty() {
+            return;
+        }
+        let text = self.source(file).text();
+        let mut suppressed: Vec<(Code, TextSize, TextSize)> = Vec::new();
+        for (remark, directive) in remarks {
+            let extent = self.extent(file, remark);
+            let codes = listed_codes(text, directive, diagnostics);
+            suppressed.extend(codes.into_iter().map(|code| (code, extent.start(), extent.end())));
+        }
+        // With each end raised to the furthest so far, one search answers for nested extents too.
+        suppressed.sort();
+        for index in 1..suppressed.len() {
+            if suppressed[index].0 == suppressed[index - 1].0 {
+                suppressed[index].2 = suppressed[index].2.max(suppressed[index - 1].2);
+            }
+        }
+        diagnostics.retain(|it| {
+            let at = it.range.start();
+            let after =
+                suppressed.partition_point(|&(code, start, _)| (code, start) <= (it.code, at));
+            !suppressed[..after].last().is_some_and(|&(code, _, end)| code == it.code && at <= end)
+        });
+        diagnostics.sort_by_key(|it| (it.range.start(), it.code));
+    }
+
+    /// Each tail remark that holds the marker, and the part of it after the marker.
+    fn directives(&self, file: File) -> Vec<(TextRange, TextRange)> {
+        let source = self.source(file);
+        let text = source.text();
+        let (mut found, mut lexed) = (Vec::new(), 0);
+        for at in memmem::find_iter(text.as_bytes(), MARKER) {
+            if at < lexed || !text[..at].trim_end_matches([' ', '\t']).ends_with("--") {
+                continue;
+            }
+            // Only the lexer can tell a remark from a string; any item's start is a token's start.
+            let before = source.items.partition_point(|item| usize::from(item.start) <= at);
+            let start =
+                source.items[..before].last().map_or(0, |item| item.start.into()).max(lexed);
+            let mut tokens =
+                tokenize(&text[start..]).map(|(kind, it)| (kind, it + TextSize::new(start as u32)));
+            let Some((kind, token)) = tokens.find(|(_, it)| usize::from(it.end()) > at) else {
+                break;
+            };
+            lexed = token.end().into();
+            if kind == Kind::TailRemark {
+                found.push((token, range(at + MARKER.len(), lexed)));
+            }
+        }
+        found
+    }
+
+    /// The text that a remark speaks for.
+    fn extent(&self, file: File, remark: TextRange) -> TextRange {
+        let source = self.source(file);
+        let (text, lines) = (source.text(), source.lines());
+        let line_at = |offset| lines.line_range(text, lines.line_of(offset));
+        let mut line = line_at(remark.start());
+        if text[TextRange::new(line.start(), remark.start())].trim().is_empty() {
+            let mut following = tokenize(&text[remark.end().into()..]);
+            let next = following.find(|(kind, _)| !kind.is_trivia());
+            line = next.map_or(line, |(_, token)| line_at(remark.end() + token.start()));
+        }
+        let mut extent = line.cover(remark);
+        let first = source.items.partition_point(|item| item.node().range().end() <= line.start());
+        let items =
+            self.items(file).skip(first).take_while(|(_, it)| it.range().start() < line.end());
+        for (item, node) in items {
+            if node.kind() == Kind::SchemaHead && line.contains(node.range().start()) {
+                let schema = self.schema_items(self.item_schema(item));
+                extent = schema.fold(extent, |extent, (_, it)| extent.cover(it.range()));
+            }
+            let nested = declaration_nodes(node).into_iter().map(|(node, _)| node);
+            let opened = nested.chain([node]).filter(|it| line.contains(it.range().start()));
+            extent = opened.fold(extent, |extent, it| extent.cover(it.range()));
+            extent = cover_clauses(node, line, extent);
+        }
+        extent
+    }
+}
+
+/// Extends `extent` over each rule, attribute or simple statement that starts or ends on `line`.
+/// Wrapping one, as the formatter may, then leaves its findings suppressed.
+fn cover_clauses(node: Node, line: TextRange, extent: TextRange) -> TextRange {
+    use Kind::*;
+    let whole = node.range();
+    match node.kind() {
+        _ if whole.end() <= line.start() || whole.start() >= line.end() => extent,
+        DomainRule | UniqueRule | ExplicitAttr | DerivedAttr | InverseAttr | Local | Constant
+        | AssignStmt | CallStmt | ReturnStmt => {
+            let is_at_edge = line.contains(whole.start()) || line.contains_inclusive(whole.end());
+            if is_at_edge { extent.cover(whole) } else { extent }
+        }
+        _ => node.nodes().fold(extent, |extent, child| cover_clauses(child, line, extent)),
+    }
+}
+
+/// The codes of `ignore CODE, CODE`. Words after the list are the author's reason.
+fn listed_codes(text: &str, directive: TextRange, faults: &mut Vec<Diagnostic>) -> Vec<Code> {
+    let (mut rest, end) = (&text[directive], usize::from(directive.end()));
+    // The next word, with its range, and whether a comma follows it.
+    let mut next = || {
+        let from_word = rest.trim_start();
+        let after =
+            from_word.trim_start_matches(|it: char| it.is_alphanumeric() || "-_".contains(it));
+        let word = &from_word[..from_word.len() - after.len()];
+        let listed = after.trim_start().strip_prefix(',');
+        rest = listed.unwrap_or(after);
+        (word, range(end - from_word.len(), end - after.len()), listed.is_some())
+    };
+    let verb = next().0;
+    let (mut codes, mut is_expected) = (Vec::new(), true);
+    for count in 0.. {
+        let (word, place, has_comma) = next();
+        if count == 0 && (!verb.eq_ignore_ascii_case("ignore") || word.is_empty()) {
+            let message = "this suppresses nothing; write `-- express-lsp: ignore CODE, CODE`";
+            let whole = TextRange::new(directive.start() - TextSize::of(MARKER), directive.end());
+            faults.push(Diagnostic::new(Code::InvalidSuppression, whole, message));
+            break;
+        }
+        match Code::from_name(&word.to_lowercase()) {
+            Some(code) => codes.push(code),
+            None if is_expected && !word.is_empty() => {
+                let fix = Code::nearest(word).map(|meant| Fix::write(place, meant.name(), false));
+                let fault = Diagnostic::new(Code::InvalidSuppression, place, Code::unknown(word));
+                faults.push(fault.with_fixes(fix));
+            }
+            None => break,
+        }
+        is_expected = has_comma;
+    }
+    codes
+}
