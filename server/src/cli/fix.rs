@@ -1,0 +1,98 @@
+//! `--fix`: applies safe fixes until none is left, and then writes each file once.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use express_analysis::{Code, Diagnostic, File, Role, Source};
+use express_syntax::{Edit, Fix, TextSize, apply_edits};
+
+use crate::disk::{self, Failure};
+use crate::project::{Loaded, Reported};
+
+/// One fix can uncover the next, but never this often; the cap stops two that undo each other.
+pub(super) const MOST_ROUNDS: usize = 50;
+
+#[derive(Default)]
+pub(super) struct Fixed {
+    /// Each file that was written, with how many findings of each code were mended.
+    pub(super) files: Vec<(File, BTreeMap<Code, usize>)>,
+    pub(super) failures: Vec<Failure>,
+}
+
+pub(super) fn safe_fix(diagnostic: &Diagnostic) -> Option<&Fix> {
+    diagnostic.fixes.iter().find(|fix| fix.safe && !fix.edits.is_empty())
+}
+
+/// `text` with as many of the fixes as do not touch each other, and the tags of those; None if that
+/// changes nothing.
+pub(super) fn apply<'f, T>(
+    text: &str,
+    fixes: impl IntoIterator<Item = (T, &'f Fix)>,
+) -> Option<(String, Vec<T>)> {
+    let mut taken: BTreeMap<TextSize, TextSize> = BTreeMap::new();
+    let (mut edits, mut tags) = (Vec::new(), Vec::new());
+    for (tag, fix) in fixes {
+        let touches = |edit: &Edit| {
+            let before = taken.range(..=edit.range.end()).next_back();
+            before.is_some_and(|(_, &end)| end >= edit.range.start())
+        };
+        if !fix.edits.iter().any(touches) {
+            for edit in &fix.edits {
+                let end = taken.entry(edit.range.start()).or_default();
+                *end = edit.range.end().max(*end);
+                edits.push(disk::with_line_ends(text, edit));
+            }
+            tags.push(tag);
+        }
+    }
+    let new = (!edits.is_empty()).then(|| apply_edits(text, &edits))?;
+    (new != text).then_some((new, tags))
+}
+
+/// Mends the checked files. Afterwards the workspace and `findings` are those of the files on disk.
+pub(super) fn files(loaded: &mut Loaded, findings: &mut Vec<Reported>) -> Fixed {
+    // By the file's place among the checked ones: its text as read, and what has been mended.
+    let mut changes: BTreeMap<usize, (Arc<Source>, BTreeMap<Code, usize>)> = BTreeMap::new();
+    for _ in 0..MOST_ROUNDS {
+        let mut is_changed = false;
+        for (index, reported) in findings.iter().enumerate() {
+            let file = loaded.checked[index];
+            let old = source(loaded, file);
+            let fixes = reported.diagnostics.iter().filter_map(|it| Some((it.code, safe_fix(it)?)));
+            let Some((text, codes)) = apply(old.text(), fixes) else { continue };
+            set_text(loaded, file, text);
+            let (_, counts) = changes.entry(index).or_insert_with(|| (old, BTreeMap::new()));
+            codes.into_iter().for_each(|code| *counts.entry(code).or_default() += 1);
+            is_changed = true;
+        }
+        if !is_changed {
+            break;
+        }
+        *findings = loaded.findings();
+    }
+    let mut fixed = Fixed::default();
+    for (index, (old, counts)) in changes {
+        let file = loaded.checked[index];
+        let Some(path) = loaded.path(file) else { continue };
+        match disk::rewrite(path, loaded.form(file), old.text(), source(loaded, file).text()) {
+            Ok(()) => fixed.files.push((file, counts)),
+            Err(failure) => {
+                fixed.failures.push(failure);
+                set_text(loaded, file, old.text().to_owned());
+            }
+        }
+    }
+    if !fixed.failures.is_empty() {
+        *findings = loaded.findings();
+    }
+    fixed
+}
+
+fn source(loaded: &Loaded, file: File) -> Arc<Source> {
+    loaded.workspace.analysis().source(file).clone()
+}
+
+fn set_text(loaded: &mut Loaded, file: File, text: String) {
+    let real = loaded.workspace.analysis().path(file).to_owned();
+    loaded.workspace.set_text(&real, Role::Checked, text);
+}

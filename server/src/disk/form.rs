@@ -1,0 +1,113 @@
+//! How a file's text is stored as bytes. Decoding and then encoding gives the same bytes back.
+
+use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Encoding {
+    #[default]
+    Utf8,
+    Utf16Le,
+    Utf16Be,
+    Windows1252,
+}
+
+/// All that is needed to write text as its file had it. Line ends are part of the text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Form {
+    encoding: Encoding,
+    mark: &'static [u8],
+    /// A single NUL or Ctrl-Z after UTF-16, as a tool that knows only bytes appends it.
+    odd_byte: Option<u8>,
+    /// Some bytes were no text, so that writing would lose them.
+    is_lossy: bool,
+}
+
+impl Form {
+    /// Any bytes are some text: what is neither UTF-16 nor valid UTF-8 is Windows-1252.
+    pub(super) fn decode(mut bytes: Vec<u8>) -> (String, Form) {
+        let (encoding, mark): (_, &[u8]) = match bytes[..] {
+            [0xef, 0xbb, 0xbf, ..] => (Encoding::Utf8, UTF8_MARK),
+            [0xff, 0xfe, ..] => (Encoding::Utf16Le, b"\xff\xfe"),
+            [0xfe, 0xff, ..] => (Encoding::Utf16Be, b"\xfe\xff"),
+            _ => (unmarked_encoding(&bytes), b""),
+        };
+        let mut form = Form { encoding, mark, ..Form::default() };
+        bytes.drain(..mark.len());
+        if encoding == Encoding::Utf8 {
+            let text = String::from_utf8(bytes).unwrap_or_else(|invalid| {
+                form.encoding = Encoding::Windows1252;
+                WINDOWS_1252.decode_without_bom_handling(invalid.as_bytes()).0.into_owned()
+            });
+            return (text, form);
+        }
+        if bytes.len() % 2 == 1 {
+            form.odd_byte = bytes.pop_if(|byte| matches!(byte, 0 | 0x1a));
+        }
+        let decoder = if encoding == Encoding::Utf16Le { UTF_16LE } else { UTF_16BE };
+        let (text, is_lossy) = decoder.decode_without_bom_handling(&bytes);
+        (text.into_owned(), Form { is_lossy, ..form })
+    }
+
+    /// The bytes of `text` in this form, or why there are none.
+    pub(crate) fn encode(self, text: &str) -> Result<Vec<u8>, String> {
+        if self.is_lossy {
+            return Err("it is not valid UTF-16, and the invalid bytes would be lost".to_owned());
+        }
+        let mut bytes = self.mark.to_vec();
+        match self.encoding {
+            Encoding::Utf8 => bytes.extend_from_slice(text.as_bytes()),
+            Encoding::Utf16Le => bytes.extend(text.encode_utf16().flat_map(u16::to_le_bytes)),
+            Encoding::Utf16Be => bytes.extend(text.encode_utf16().flat_map(u16::to_be_bytes)),
+            Encoding::Windows1252 => match WINDOWS_1252.encode(text) {
+                (encoded, _, false) => bytes.extend_from_slice(&encoded),
+                _ => return Err("its encoding, Windows-1252, cannot hold the new text".to_owned()),
+            },
+        }
+        bytes.extend(self.odd_byte);
+        Ok(bytes)
+    }
+}
+
+/// UTF-16 without a mark shows in its zeros: most of any schema is ASCII.
+fn unmarked_encoding(bytes: &[u8]) -> Encoding {
+    let (pairs, _) = bytes[..bytes.len().min(4096)].as_chunks::<2>();
+    let is_usual = |zero: usize| {
+        let count = |at: usize| pairs.iter().filter(|it| it[at] == 0 && it[1 - at] != 0).count();
+        count(zero) > pairs.len() / 4 && count(zero) > 4 * count(1 - zero).max(1)
+    };
+    if is_usual(1) {
+        Encoding::Utf16Le
+    } else if is_usual(0) {
+        Encoding::Utf16Be
+    } else {
+        Encoding::Utf8
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_byte_survives_windows_1252() {
+        let bytes: Vec<u8> = (0..=255).collect();
+        let (text, form) = Form::decode(bytes.clone());
+        assert_eq!(form.encode(&text), Ok(bytes));
+    }
+
+    #[test]
+    fn text_outside_the_encoding_is_refused() {
+        let (text, form) = Form::decode(b"caf\xe9".to_vec());
+        assert_eq!(text, "café");
+        assert!(form.encode("Ω").is_err());
+    }
+
+    #[test]
+    fn a_lone_surrogate_is_read_but_not_written() {
+        let (text, form) = Form::decode(b"\xff\xfea\0\0\xd8b\0".to_vec());
+        assert_eq!(text, "a\u{fffd}b");
+        assert!(form.encode(&text).is_err());
+    }
+}

@@ -1,0 +1,102 @@
+//! Reads a file as text, or says why it is none.
+
+use std::io::{self, Read};
+use std::path::Path;
+use std::{fmt, fs};
+
+use super::{Form, cause, sniff};
+
+/// Some sixty times the largest published schema.
+const SIZE_LIMIT: u64 = 128 << 20;
+
+#[derive(Clone, Debug)]
+pub(crate) struct TextFile {
+    pub(crate) text: String,
+    pub(crate) form: Form,
+}
+
+#[derive(Debug)]
+pub(crate) enum ReadError {
+    Io(io::Error),
+    Folder,
+    /// A pipe or a device, which may never end.
+    Special,
+    TooLarge,
+    Utf32,
+    Binary,
+    Script,
+}
+
+impl ReadError {
+    /// Whether the file is sound but not ours, so that a folder's walk passes over it.
+    pub(crate) fn is_foreign(&self) -> bool {
+        matches!(self, ReadError::Binary | ReadError::Script)
+    }
+}
+
+impl From<io::Error> for ReadError {
+    fn from(error: io::Error) -> ReadError {
+        ReadError::Io(error)
+    }
+}
+
+impl fmt::Display for ReadError {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            ReadError::Io(error) => write!(f, "cannot be read: {}", cause(error)),
+            ReadError::Folder => f.write_str("this is a folder, not a file"),
+            ReadError::Special => f.write_str("this is a pipe or a device, not a regular file"),
+            ReadError::TooLarge => write!(f, "larger than the limit of {} MiB", SIZE_LIMIT >> 20),
+            ReadError::Utf32 => f.write_str("this is UTF-32, which is not read; save it as UTF-8"),
+            ReadError::Binary => f.write_str("this is a binary file, not text"),
+            ReadError::Script => f.write_str("this is an Expect script, not EXPRESS"),
+        }
+    }
+}
+
+/// Reads any text file.
+pub(crate) fn read(path: &Path) -> Result<TextFile, ReadError> {
+    decode(read_bytes(path)?)
+}
+
+/// Reads a file that is to hold EXPRESS.
+pub(crate) fn read_schema(path: &Path) -> Result<TextFile, ReadError> {
+    read(path).and_then(schema)
+}
+
+/// Reads EXPRESS from standard input.
+pub(crate) fn read_stdin() -> Result<TextFile, ReadError> {
+    decode(read_within_limit(io::stdin().lock(), 0)?).and_then(schema)
+}
+
+pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>, ReadError> {
+    // Asked before opening, since opening a pipe waits for a writer.
+    let metadata = fs::metadata(path)?;
+    if metadata.is_dir() {
+        Err(ReadError::Folder)
+    } else if !metadata.is_file() {
+        Err(ReadError::Special)
+    } else if metadata.len() > SIZE_LIMIT {
+        Err(ReadError::TooLarge)
+    } else {
+        read_within_limit(fs::File::open(path)?, metadata.len())
+    }
+}
+
+fn read_within_limit(source: impl Read, expected: u64) -> Result<Vec<u8>, ReadError> {
+    let mut bytes = Vec::with_capacity(expected as usize + 1);
+    source.take(SIZE_LIMIT + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > SIZE_LIMIT { Err(ReadError::TooLarge) } else { Ok(bytes) }
+}
+
+fn decode(bytes: Vec<u8>) -> Result<TextFile, ReadError> {
+    if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
+        return Err(ReadError::Utf32);
+    }
+    let (text, form) = Form::decode(bytes);
+    if sniff::is_binary(&text) { Err(ReadError::Binary) } else { Ok(TextFile { text, form }) }
+}
+
+fn schema(file: TextFile) -> Result<TextFile, ReadError> {
+    if sniff::is_script(&file.text) { Err(ReadError::Script) } else { Ok(file) }
+}

@@ -1,0 +1,158 @@
+//! The baseline: findings that are known, so that only new ones are reported.
+//!
+//! A finding is known by its file, schema, declaration, code and flagged tokens. Positions, layout,
+//! case and messages play no part, so it survives edits elsewhere, formatting and new releases.
+
+use std::collections::BTreeMap;
+use std::path::{Component, Path, PathBuf};
+
+use express_analysis::{Analysis, Diagnostic, File};
+use express_syntax::tokenize;
+use serde::{Deserialize, Serialize};
+
+use super::SettingsFile;
+
+/// Raised only for a change that an older release would misread.
+const VERSION: u64 = 1;
+/// How many of a finding's tokens tell it from others.
+const TOKENS: usize = 12;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Baseline {
+    folder: PathBuf,
+    /// For each path from `folder`, how often each finding occurs.
+    files: BTreeMap<String, BTreeMap<Key, usize>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Key {
+    schema: String,
+    declaration: String,
+    /// Not a `Code`: a baseline may be from a release that has others.
+    code: String,
+    text: String,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Entry {
+    path: String,
+    schema: String,
+    declaration: String,
+    code: String,
+    text: String,
+    count: usize,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "an object with `version` and `findings`")]
+struct Head {
+    version: u64,
+}
+
+#[derive(Deserialize)]
+struct Body {
+    findings: Vec<Entry>,
+}
+
+impl Baseline {
+    /// An empty baseline, to be stored at this real path.
+    pub(crate) fn new(real: &Path) -> Baseline {
+        Baseline { folder: real.parent().unwrap_or(real).to_owned(), files: BTreeMap::new() }
+    }
+
+    /// None if the file has a mistake.
+    pub(crate) fn read(file: &mut SettingsFile) -> Option<Baseline> {
+        let Head { version } = parse(file)?;
+        if version > VERSION {
+            let message = format!(
+                "this baseline has format version {version}, but this express-lsp reads only up to \
+                 version {VERSION}; update express-lsp"
+            );
+            let start = file.text.find("\"version\"").unwrap_or_default();
+            file.mistake(start..start + "\"version\"".len(), message);
+            return None;
+        }
+        let Body { findings } = parse(file)?;
+        let mut baseline = Baseline::new(&file.file.real);
+        for Entry { path, schema, declaration, code, text, count } in findings {
+            let known = baseline.files.entry(path).or_default();
+            let total = known.entry(Key { schema, declaration, code, text }).or_default();
+            *total = total.saturating_add(count);
+        }
+        Some(baseline)
+    }
+
+    /// Of equal findings beyond the known number, the last in the text remain.
+    pub(super) fn remove_known(&self, analysis: &Analysis, file: File, all: &mut Vec<Diagnostic>) {
+        let Some(known) = self.files.get(&self.path_to(analysis.path(file))) else { return };
+        let mut left = known.clone();
+        all.retain(|diagnostic| {
+            let count = left.get_mut(&Key::of(analysis, file, diagnostic)).filter(|it| **it > 0);
+            count.map(|count| *count -= 1).is_none()
+        });
+    }
+
+    /// Makes these the known findings of a file.
+    pub(crate) fn record(&mut self, analysis: &Analysis, file: File, all: &[Diagnostic]) {
+        let mut known = BTreeMap::new();
+        for diagnostic in all {
+            *known.entry(Key::of(analysis, file, diagnostic)).or_default() += 1;
+        }
+        self.files.insert(self.path_to(analysis.path(file)), known);
+    }
+
+    pub(crate) fn forget_deleted_files(&mut self) {
+        self.files.retain(|path, _| self.folder.join(path).exists());
+    }
+
+    /// One finding a line, sorted, so that changes read well in version control.
+    pub(crate) fn into_json(self) -> String {
+        let entries =
+            self.files.into_iter().flat_map(|(path, known)| {
+                known.into_iter().map(move |(Key { schema, declaration, code, text }, count)| {
+                    Entry { path: path.clone(), schema, declaration, code, text, count }
+                })
+            });
+        let lines = entries.filter_map(|entry| serde_json::to_string(&entry).ok());
+        let findings = lines.map(|line| format!("\n    {line}")).collect::<Vec<_>>().join(",");
+        format!("{{\n  \"version\": {VERSION},\n  \"findings\": [{findings}\n  ]\n}}\n")
+    }
+
+    fn path_to(&self, real: &Path) -> String {
+        let shared = self.folder.components().zip(real.components()).take_while(|(a, b)| a == b);
+        let shared = shared.count();
+        let up = self.folder.components().skip(shared).map(|_| Component::ParentDir);
+        let steps = up.chain(real.components().skip(shared));
+        steps.map(|it| it.as_os_str().to_string_lossy()).collect::<Vec<_>>().join("/")
+    }
+}
+
+fn parse<T: serde::de::DeserializeOwned>(file: &mut SettingsFile) -> Option<T> {
+    let error = match serde_json::from_str(&file.text) {
+        Ok(value) => return Some(value),
+        Err(error) => error,
+    };
+    let text = error.to_string();
+    let reason = text.rsplit_once(" at line ").map_or(&*text, |(reason, _)| reason);
+    let message = format!("this is not a baseline: {reason}");
+    file.mistake_at(error.line(), error.column().saturating_sub(1), message);
+    None
+}
+
+impl Key {
+    fn of(analysis: &Analysis, file: File, diagnostic: &Diagnostic) -> Key {
+        let item = analysis.item_at(file, diagnostic.range.start());
+        let schema = item.and_then(|(item, _)| analysis.schema_name(analysis.item_schema(item)));
+        let declaration = item.and_then(|(_, node)| node.name());
+        let span = std::ops::Range::<usize>::from(diagnostic.range);
+        let flagged = analysis.source(file).text().get(span).unwrap_or_default();
+        let tokens = tokenize(flagged).filter(|(kind, _)| !kind.is_trivia()).take(TOKENS);
+        let tokens: Vec<&str> = tokens.map(|(_, range)| &flagged[range]).collect();
+        Key {
+            schema: schema.map(|it| it.text().to_lowercase()).unwrap_or_default(),
+            declaration: declaration.map(|it| it.text().to_lowercase()).unwrap_or_default(),
+            code: diagnostic.code.name().to_owned(),
+            text: tokens.join(" ").to_lowercase(),
+        }
+    }
+}

@@ -1,0 +1,225 @@
+//! Reads `express.toml`. Every mistake is reported at its place, and the rest still applies.
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use express_analysis::Code;
+use express_syntax::format;
+use express_syntax::spelling::excerpt;
+use toml::Spanned;
+use toml::de::{DeString, DeTable, DeValue};
+
+use super::{Exclusions, SettingsFile, Severities, severity_setting};
+
+const KEYS: &[&str] = &[
+    "libraries",
+    "manifests",
+    "exclude",
+    "baseline",
+    "severity",
+    "schemas",
+    "format",
+    "corrigenda",
+];
+
+/// One `express.toml`. All its paths are real paths.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Config {
+    /// The folder that it is in.
+    pub(crate) root: PathBuf,
+    pub(crate) format: format::Options,
+    pub(crate) corrigenda: Vec<Corrigendum>,
+    pub(super) libraries: Vec<PathBuf>,
+    pub(super) manifests: Vec<PathBuf>,
+    pub(super) exclude: Exclusions,
+    pub(super) baseline: Option<PathBuf>,
+    pub(super) severities: Severities,
+    /// The file for a schema name. Of two entries for one name the later counts.
+    pub(super) schemas: Vec<(String, PathBuf)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Corrigendum {
+    pub(crate) document: PathBuf,
+    pub(crate) base: PathBuf,
+}
+
+type Key<'t> = Spanned<DeString<'t>>;
+type Value<'t> = Spanned<DeValue<'t>>;
+
+impl Config {
+    /// A baseline that is not `needed` may be absent.
+    pub(super) fn read(file: &mut SettingsFile, needs_baseline: bool) -> Config {
+        let root = file.folder().to_owned();
+        let config = Config { exclude: Exclusions::new(&root), root, ..Config::default() };
+        let text = file.text.clone();
+        let (table, errors) = DeTable::parse_recoverable(&text);
+        let mut reader = Reader { file, config, needs_baseline };
+        table.get_ref().iter().for_each(|(key, value)| reader.entry(key, value));
+        let Reader { file, config, .. } = reader;
+        // What follows a syntax error is a guess, and so would its mistakes be.
+        if let Some(error) = errors.iter().min_by_key(|it| it.span().map(|span| span.start)) {
+            file.mistakes.clear();
+            let message = format!("this is not valid TOML: {}", error.message());
+            file.mistake(error.span().unwrap_or_default(), message);
+        }
+        config
+    }
+}
+
+struct Reader<'a> {
+    file: &'a mut SettingsFile,
+    config: Config,
+    needs_baseline: bool,
+}
+
+impl Reader<'_> {
+    fn entry(&mut self, key: &Key, value: &Value) {
+        match &**key.get_ref() {
+            "libraries" => self.config.libraries = self.paths(key, value, "folder"),
+            "manifests" => self.config.manifests = self.paths(key, value, "manifest"),
+            "exclude" => self.list(key, value).iter().for_each(|it| self.exclusion(it)),
+            "baseline" => self.baseline(value),
+            "severity" => self.table(key, value, Self::severity),
+            "schemas" => self.table(key, value, Self::schema),
+            "format" => self.table(key, value, Self::format),
+            "corrigenda" if value.get_ref().is_table() => {
+                self.file.mistake(key.span(), "write `[[corrigenda]]`, once for each document");
+            }
+            "corrigenda" => self.list(key, value).iter().for_each(|it| self.corrigendum(key, it)),
+            other => self.file.unknown(key.span(), "key", other, KEYS),
+        }
+    }
+
+    fn exclusion(&mut self, value: &Value) {
+        let Some(pattern) = self.string(value, "a pattern") else { return };
+        if let Err(reason) = self.config.exclude.add(pattern) {
+            self.file.mistake(value.span(), format!("this is not a valid pattern: {reason}"));
+        }
+    }
+
+    fn baseline(&mut self, value: &Value) {
+        let Some(written) = self.string(value, "a path") else { return };
+        let path = self.file.resolve(written);
+        if self.needs_baseline && !path.exists() {
+            let message = format!(
+                "there is no baseline `{}`; `express-lsp check --write-baseline` writes it",
+                excerpt(written)
+            );
+            self.file.mistake(value.span(), message);
+        }
+        self.config.baseline = Some(path);
+    }
+
+    fn severity(&mut self, key: &Key, value: &Value) {
+        let Some(code) = Code::from_name(key.get_ref()) else {
+            return self.file.mistake(key.span(), Code::unknown(key.get_ref()));
+        };
+        let Some(word) = self.string(value, "a severity") else { return };
+        match severity_setting(word) {
+            Some(severity) => _ = self.config.severities.insert(code, severity),
+            None => {
+                let known = ["error", "warning", "information", "hint", "off"];
+                self.file.unknown(value.span(), "severity", word, &known);
+            }
+        }
+    }
+
+    fn schema(&mut self, key: &Key, value: &Value) {
+        let path = self.path(value, "file");
+        self.config.schemas.extend(path.map(|path| (key.get_ref().to_string(), path)));
+    }
+
+    fn format(&mut self, key: &Key, value: &Value) {
+        let old = self.config.format;
+        match &**key.get_ref() {
+            "indent" => {
+                self.config.format.indent = self.number(value, 1..=16).unwrap_or(old.indent)
+            }
+            "width" => {
+                self.config.format.width = self.number(value, 20..=10_000).unwrap_or(old.width);
+            }
+            other => self.file.unknown(key.span(), "key", other, &["indent", "width"]),
+        }
+    }
+
+    fn corrigendum(&mut self, key: &Key, value: &Value) {
+        const NEEDED: [&str; 2] = ["document", "base"];
+        let mistakes = self.file.mistakes.len();
+        let mut paths = [None, None];
+        self.table(key, value, |reader, key, value| {
+            match NEEDED.iter().position(|it| it == key.get_ref()) {
+                Some(index) => paths[index] = reader.path(value, "file"),
+                None => reader.file.unknown(key.span(), "key", key.get_ref(), &NEEDED),
+            }
+        });
+        if let [Some(document), Some(base)] = paths {
+            self.config.corrigenda.push(Corrigendum { document, base });
+        } else if self.file.mistakes.len() == mistakes {
+            self.file.mistake(value.span(), "a corrigendum needs both `document` and `base`");
+        }
+    }
+
+    fn table(&mut self, key: &Key, value: &Value, mut read: impl FnMut(&mut Self, &Key, &Value)) {
+        let Some(table) = value.get_ref().as_table() else {
+            let message = format!("`{}` takes a table of keys and values", key.get_ref());
+            return self.file.mistake(value.span(), message);
+        };
+        for (inner, value) in table {
+            // TOML gives every key after a table's head to that table, which surprises people.
+            if KEYS[..4].contains(&&**inner.get_ref()) {
+                let message = format!("`{}` must come before the first table", inner.get_ref());
+                self.file.mistake(inner.span(), message);
+            } else {
+                read(self, inner, value);
+            }
+        }
+    }
+
+    fn list<'v, 't>(&mut self, key: &Key, value: &'v Value<'t>) -> &'v [Value<'t>] {
+        let DeValue::Array(items) = value.get_ref() else {
+            let message = format!("`{0}` takes a list: `{0} = [...]`", key.get_ref());
+            self.file.mistake(value.span(), message);
+            return &[];
+        };
+        items
+    }
+
+    fn paths(&mut self, key: &Key, value: &Value, what: &str) -> Vec<PathBuf> {
+        self.list(key, value).iter().filter_map(|it| self.path(it, what)).collect()
+    }
+
+    fn path(&mut self, value: &Value, what: &str) -> Option<PathBuf> {
+        let written = self.string(value, "a path")?;
+        let path = self.file.resolve(written);
+        // A library may be a single file.
+        if path.is_file() || (what == "folder" && path.is_dir()) {
+            return Some(path);
+        }
+        let message = format!(
+            "there is no {what} `{}`; paths start from this file's folder",
+            excerpt(written)
+        );
+        self.file.mistake(value.span(), message);
+        None
+    }
+
+    fn string<'v>(&mut self, value: &'v Value, what: &str) -> Option<&'v str> {
+        let string = value.get_ref().as_str();
+        if string.is_none() {
+            self.file.mistake(value.span(), format!("expected {what}, in quotes"));
+        }
+        string
+    }
+
+    fn number(&mut self, value: &Value, allowed: RangeInclusive<usize>) -> Option<usize> {
+        let integer = value.get_ref().as_integer();
+        let number = integer.and_then(|it| usize::from_str_radix(it.as_str(), it.radix()).ok());
+        let number = number.filter(|it| allowed.contains(it));
+        if number.is_none() {
+            let (least, most) = allowed.into_inner();
+            self.file.mistake(value.span(), format!("expected a number from {least} to {most}"));
+        }
+        number
+    }
+}

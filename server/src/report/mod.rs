@@ -1,0 +1,178 @@
+//! The findings of a run, as text for people, JSON, or SARIF.
+
+mod json;
+mod sarif;
+pub(crate) mod terminal;
+mod text;
+
+use std::cell::OnceCell;
+use std::io::{self, Write};
+use std::path::Path;
+
+use express_analysis::{Analysis, Code, Diagnostic, File, Location, Severity};
+use express_syntax::{ColumnUnit, Fix, LineIndex, TextRange, TextSize};
+use rustc_hash::FxHashMap;
+
+use crate::disk::Failure;
+use crate::project::Project;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Format {
+    #[default]
+    Text,
+    Json,
+    Sarif,
+}
+
+/// Findings in the order that they are added, and the documents that they point into.
+#[derive(Default)]
+pub(crate) struct Report<'a> {
+    documents: Vec<Document<'a>>,
+    by_path: FxHashMap<&'a Path, DocumentId>,
+    pub(crate) findings: Vec<Finding>,
+    pub(crate) files: usize,
+    pub(crate) schemas: usize,
+    /// Paths that could not be read or written. They go to standard error, and into JSON and SARIF.
+    pub(crate) failures: Vec<Failure>,
+    /// Lines for people, between the findings and the closing count.
+    pub(crate) summary: Vec<String>,
+    /// More members for the JSON object, and the properties of the SARIF run.
+    pub(crate) extra: serde_json::Map<String, serde_json::Value>,
+    /// Whether text shows information and hints, or only counts them.
+    pub(crate) shows_all: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct DocumentId(usize);
+
+struct Document<'a> {
+    path: &'a Path,
+    text: &'a str,
+    lines: OnceCell<LineIndex>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Place {
+    pub(crate) document: DocumentId,
+    pub(crate) range: TextRange,
+}
+
+/// A diagnostic whose places are in any text, not only in files of a workspace.
+#[derive(Clone, Debug)]
+pub(crate) struct Finding {
+    pub(crate) place: Place,
+    pub(crate) code: Code,
+    pub(crate) severity: Severity,
+    pub(crate) message: String,
+    pub(crate) related: Vec<(Place, String)>,
+    /// They edit the document of `place`.
+    pub(crate) fixes: Vec<Fix>,
+}
+
+/// Counted from 1, columns in characters.
+#[derive(Clone, Copy, serde::Serialize)]
+struct Position {
+    line: u32,
+    column: u32,
+}
+
+impl Document<'_> {
+    fn lines(&self) -> &LineIndex {
+        self.lines.get_or_init(|| LineIndex::new(self.text))
+    }
+
+    fn position(&self, offset: TextSize) -> Position {
+        let at = self.lines().position(self.text, offset, ColumnUnit::Character);
+        Position { line: at.line + 1, column: at.column + 1 }
+    }
+}
+
+impl<'a> Report<'a> {
+    /// Makes a text known under the path that the user gave for it. A path is one document.
+    pub(crate) fn document(&mut self, path: &'a Path, text: &'a str) -> DocumentId {
+        *self.by_path.entry(path).or_insert_with(|| {
+            self.documents.push(Document { path, text, lines: OnceCell::new() });
+            DocumentId(self.documents.len() - 1)
+        })
+    }
+
+    /// Adds a diagnostic whose range and fixes are in `document`. `locate` gives the path, text and
+    /// range to show for a related place.
+    pub(crate) fn add(
+        &mut self,
+        document: DocumentId,
+        diagnostic: Diagnostic,
+        locate: impl Fn(Location) -> Option<(&'a Path, &'a str, TextRange)>,
+    ) {
+        let Diagnostic { code, severity, range, message, related, fixes } = diagnostic;
+        let related = related.into_iter().filter_map(|related| {
+            let (path, text, range) = locate(related.location)?;
+            Some((Place { document: self.document(path, text), range }, related.message))
+        });
+        let (place, related) = (Place { document, range }, related.collect());
+        self.findings.push(Finding { place, code, severity, message, related, fixes });
+    }
+
+    /// Adds the diagnostics of a file of a workspace. `path` gives a file's path as the user gave it.
+    pub(crate) fn add_file(
+        &mut self,
+        analysis: &'a Analysis,
+        path: impl Fn(File) -> Option<&'a Path>,
+        file: File,
+        diagnostics: Vec<Diagnostic>,
+    ) {
+        if diagnostics.is_empty() {
+            return;
+        }
+        let path = |file| path(file).unwrap_or_else(|| analysis.path(file));
+        let document = self.document(path(file), analysis.source(file).text());
+        let locate =
+            |at: Location| Some((path(at.file), analysis.source(at.file).text(), at.range));
+        diagnostics.into_iter().for_each(|diagnostic| self.add(document, diagnostic, locate));
+    }
+
+    /// Adds the mistakes in a project's settings, and the settings that could not be read.
+    pub(crate) fn add_settings(&mut self, project: &'a Project) {
+        self.failures.extend_from_slice(&project.failures);
+        for settings in &project.settings {
+            let document = self.document(&settings.file.path, &settings.text);
+            settings.mistakes.iter().for_each(|it| self.add(document, it.clone(), |_| None));
+        }
+    }
+
+    fn document_of(&self, place: Place) -> &Document<'a> {
+        &self.documents[place.document.0]
+    }
+
+    pub(crate) fn count(&self, severity: Severity) -> usize {
+        self.findings.iter().filter(|it| it.severity == severity).count()
+    }
+
+    /// Writes the report to standard output, and the failures to standard error.
+    pub(crate) fn print(&self, format: Format) -> io::Result<()> {
+        let printed = terminal::print(|out| match format {
+            Format::Text => text::write(self, out),
+            Format::Json => write_json(out, &json::of(self)),
+            Format::Sarif => write_json(out, &sarif::of(self)),
+        });
+        self.failures.iter().for_each(terminal::error);
+        printed
+    }
+
+    /// Writes the findings as text to standard error, for a command whose output is something else.
+    pub(crate) fn complain(&self) {
+        _ = text::write_findings(self, &mut io::stderr().lock(), false);
+        self.failures.iter().for_each(terminal::error);
+    }
+}
+
+/// Writes a value as one line of JSON that is safe to show on a terminal.
+pub(crate) fn write_json(out: &mut dyn Write, value: &impl serde::Serialize) -> io::Result<()> {
+    value.serialize(&mut serde_json::Serializer::with_formatter(&mut *out, json::Harmless))?;
+    out.write_all(b"\n")
+}
+
+/// `1 file`, `2 files`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -1,0 +1,141 @@
+//! The report as SARIF 2.1.0, which code hosts show beside a change.
+
+use std::path::Path;
+
+use express_analysis::{Code, Severity};
+use express_syntax::Fix;
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
+use serde_json::{Value, json};
+
+use super::{Finding, Place, Report};
+use crate::disk::{self, Failure};
+
+const SCHEMA: &str =
+    "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
+const ESCAPED: &AsciiSet =
+    &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~');
+
+pub(super) fn of(report: &Report) -> Value {
+    let driver = json!({
+        "name": env!("CARGO_PKG_NAME"),
+        "version": env!("CARGO_PKG_VERSION"),
+        "rules": Code::ALL.iter().map(|&code| rule(code)).collect::<Value>(),
+    });
+    let invocation = json!({
+        "executionSuccessful": report.failures.is_empty(),
+        "toolExecutionNotifications": report.failures.iter().map(notification).collect::<Value>(),
+    });
+    let mut log = json!({
+        "$schema": SCHEMA,
+        "version": "2.1.0",
+        "runs": [{
+            "tool": {"driver": driver},
+            "invocations": [invocation],
+            "columnKind": "unicodeCodePoints",
+            "newlineSequences": ["\r\n", "\n", "\r"],
+            "properties": report.extra,
+        }],
+    });
+    // Not in the macro, which would copy them.
+    log["runs"][0]["results"] = report.findings.iter().map(|it| result(report, it)).collect();
+    log
+}
+
+fn rule(code: Code) -> Value {
+    json!({
+        "id": code.name(),
+        "shortDescription": {"text": code.summary()},
+        "help": {"text": code.page(), "markdown": code.page()},
+        "defaultConfiguration": {"level": level(code.severity())},
+    })
+}
+
+fn level(severity: Severity) -> &'static str {
+    match severity {
+        Severity::Error => "error",
+        Severity::Warning => "warning",
+        Severity::Information | Severity::Hint => "note",
+    }
+}
+
+fn notification(failure: &Failure) -> Value {
+    json!({
+        "level": "error",
+        "message": message(&failure.reason),
+        "locations": [{"physicalLocation": {"artifactLocation": artifact(&failure.path)}}],
+    })
+}
+
+fn result(report: &Report, finding: &Finding) -> Value {
+    let related = finding.related.iter().enumerate().map(|(id, (place, text))| {
+        json!({"id": id, "physicalLocation": location(report, *place), "message": message(text)})
+    });
+    let fixes = finding.fixes.iter().filter(|it| !it.edits.is_empty());
+    let mut fixes: Vec<Value> = fixes.map(|it| fix(report, finding.place, it)).collect();
+    // The schema allows no two alike.
+    fixes.dedup();
+    json!({
+        "ruleId": finding.code.name(),
+        "ruleIndex": finding.code as usize,
+        "level": level(finding.severity),
+        "message": message(&finding.message),
+        "locations": [{"physicalLocation": location(report, finding.place)}],
+        "relatedLocations": related.collect::<Value>(),
+        "fixes": fixes,
+    })
+}
+
+fn fix(report: &Report, place: Place, fix: &Fix) -> Value {
+    let document = report.document_of(place);
+    let replacements = fix.edits.iter().map(|edit| {
+        json!({
+            "deletedRegion": region(report, Place { range: edit.range, ..place }),
+            "insertedContent": {"text": disk::with_line_ends(document.text, edit).text},
+        })
+    });
+    json!({
+        "description": message(&fix.title),
+        "artifactChanges": [{
+            "artifactLocation": artifact(document.path),
+            "replacements": replacements.collect::<Value>(),
+        }],
+        "properties": {"safe": fix.safe},
+    })
+}
+
+/// In SARIF even plain text can hold a link, `[text](target)`, which schema text must not become.
+fn message(text: &str) -> Value {
+    if text.contains("](") {
+        json!({"text": text.replace('\\', "\\\\").replace('[', "\\[").replace(']', "\\]")})
+    } else {
+        json!({"text": text})
+    }
+}
+
+fn location(report: &Report, place: Place) -> Value {
+    let path = report.document_of(place).path;
+    json!({"artifactLocation": artifact(path), "region": region(report, place)})
+}
+
+fn region(report: &Report, place: Place) -> Value {
+    let document = report.document_of(place);
+    let (start, end) =
+        (document.position(place.range.start()), document.position(place.range.end()));
+    json!({
+        "startLine": start.line, "startColumn": start.column,
+        "endLine": end.line, "endColumn": end.column,
+    })
+}
+
+fn artifact(path: &Path) -> Value {
+    let bytes = path.strip_prefix(".").unwrap_or(path).as_os_str().as_encoded_bytes().iter();
+    let slashed: Vec<u8> =
+        bytes.map(|&it| if std::path::is_separator(it.into()) { b'/' } else { it }).collect();
+    let encoded = percent_encode(&slashed, ESCAPED).to_string();
+    let uri = match encoded.starts_with('/') {
+        _ if !path.is_absolute() => encoded,
+        true => format!("file://{encoded}"),
+        false => format!("file:///{}", encoded.replacen("%3A", ":", 1)),
+    };
+    json!({"uri": uri})
+}

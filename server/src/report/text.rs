@@ -1,0 +1,156 @@
+//! The report for people, laid out like rustc's.
+
+use std::io::{self, Write};
+
+use anstyle::{AnsiColor, Style};
+use express_analysis::Severity;
+use unicode_width::UnicodeWidthChar;
+
+use super::terminal::{self, harmless, stand_in};
+use super::{Finding, Place, Report, counted};
+
+/// How many characters of a long line are shown, and how many of those come before the finding.
+const WINDOW: usize = 140;
+const LEAD: usize = 50;
+const TAB: &str = "    ";
+
+pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    write_findings(report, out, terminal::has_colour())?;
+    for line in &report.summary {
+        writeln!(out, "{}", harmless(line))?;
+    }
+    writeln!(out, "{}", closing_line(report))
+}
+
+pub(super) fn write_findings(report: &Report, out: &mut dyn Write, colour: bool) -> io::Result<()> {
+    let mut writer = Writer { report, out, colour, gutter: 0 };
+    let is_shown = |it: &&Finding| report.shows_all || it.severity <= Severity::Warning;
+    report.findings.iter().filter(is_shown).try_for_each(|finding| writer.finding(finding))
+}
+
+fn closing_line(report: &Report) -> String {
+    let [errors, warnings, notes, hints] = Severity::ALL.map(|it| report.count(it));
+    let mut line = format!(
+        "Checked {} in {}: ",
+        counted(report.schemas, "schema"),
+        counted(report.files, "file")
+    );
+    line += &format!("{}, {}", counted(errors, "error"), counted(warnings, "warning"));
+    if notes > 0 {
+        line += &format!(", {notes} for information");
+    }
+    if hints > 0 {
+        line += &format!(", {}", counted(hints, "hint"));
+    }
+    line + if notes + hints > 0 && !report.shows_all { " (--all shows these)." } else { "." }
+}
+
+struct Writer<'w> {
+    report: &'w Report<'w>,
+    out: &'w mut dyn Write,
+    colour: bool,
+    /// The width of the line numbers of the finding at hand.
+    gutter: usize,
+}
+
+impl Writer<'_> {
+    fn finding(&mut self, finding: &Finding) -> io::Result<()> {
+        let places = finding.related.iter().map(|it| it.0).chain([finding.place]);
+        let line = |it: Place| self.report.document_of(it).lines().line_of(it.range.start()) + 1;
+        self.gutter = places.map(line).max().unwrap_or(1).ilog10() as usize + 1;
+        let accent = self.style(match finding.severity {
+            Severity::Error => Some(AnsiColor::BrightRed),
+            Severity::Warning => Some(AnsiColor::Yellow),
+            Severity::Information | Severity::Hint => Some(AnsiColor::Cyan),
+        });
+        let (bold, note) = (self.style(None), self.style(Some(AnsiColor::Green)));
+        let (severity, code) = (finding.severity.name(), finding.code.name());
+        let message = harmless(&finding.message);
+        writeln!(self.out, "{accent}{severity}[{code}]{accent:#}{bold}: {message}{bold:#}")?;
+        self.snippet(finding.place, "^", accent)?;
+        for fix in &finding.fixes {
+            let label = if fix.safe { "fix (safe)" } else { "fix" };
+            let (margin, title) = (self.margin("", " ="), harmless(&fix.title));
+            writeln!(self.out, "{margin} {bold}{label}{bold:#}: {title}")?;
+        }
+        for (place, message) in &finding.related {
+            writeln!(self.out, "{note}note{note:#}: {}", harmless(message))?;
+            self.snippet(*place, "-", note)?;
+        }
+        writeln!(self.out)
+    }
+
+    /// The first line of a place, underlined.
+    fn snippet(&mut self, place: Place, mark: &str, accent: Style) -> io::Result<()> {
+        let document = self.report.document_of(place);
+        let at = document.position(place.range.start());
+        let line = document.lines().line_range(document.text, at.line - 1);
+        let text = &document.text[line];
+        let within = |offset: express_syntax::TextSize| {
+            text.floor_char_boundary(usize::from(offset).saturating_sub(line.start().into()))
+        };
+        let excerpt = Excerpt::new(text, within(place.range.start()), within(place.range.end()));
+        let path = document.path.to_string_lossy();
+        let (arrow, bar) = (self.margin("", "-->"), self.margin("", " |"));
+        let number = self.margin(&at.line.to_string(), " |");
+        writeln!(self.out, "{arrow} {}:{}:{}\n{bar}", harmless(&path), at.line, at.column)?;
+        writeln!(self.out, "{number} {}", excerpt.text.trim_end())?;
+        let (space, marks) = (" ".repeat(excerpt.before), mark.repeat(excerpt.marked.max(1)));
+        writeln!(self.out, "{bar} {space}{accent}{marks}{accent:#}")
+    }
+
+    fn margin(&self, number: &str, sign: &str) -> String {
+        let style = self.style(Some(AnsiColor::BrightBlue));
+        format!("{style}{number:>width$}{sign}{style:#}", width = self.gutter)
+    }
+
+    fn style(&self, colour: Option<AnsiColor>) -> Style {
+        if self.colour {
+            Style::new().bold().fg_color(colour.map(Into::into))
+        } else {
+            Style::new()
+        }
+    }
+}
+
+/// A line as it is printed, with the widths on screen before and of its marked part.
+#[derive(Default)]
+struct Excerpt {
+    text: String,
+    before: usize,
+    marked: usize,
+}
+
+impl Excerpt {
+    fn new(line: &str, start: usize, end: usize) -> Excerpt {
+        let mut excerpt = Excerpt::default();
+        let is_long = line.chars().nth(WINDOW).is_some();
+        let lead = line[..start].char_indices().nth_back(LEAD).filter(|_| is_long);
+        let first = lead.map_or(0, |(at, _)| at);
+        if first > 0 {
+            excerpt.text.push_str("...");
+            excerpt.before = 3;
+        }
+        let mut characters = line[first..].char_indices();
+        for (at, character) in characters.by_ref().take(WINDOW) {
+            let width = excerpt.push(character);
+            if first + at < start {
+                excerpt.before += width;
+            } else if first + at < end {
+                excerpt.marked += width;
+            }
+        }
+        excerpt.text.extend(characters.next().map(|_| "..."));
+        excerpt
+    }
+
+    fn push(&mut self, character: char) -> usize {
+        if character == '\t' {
+            self.text.push_str(TAB);
+            return TAB.len();
+        }
+        let shown = stand_in(character);
+        self.text.push(shown);
+        shown.width().unwrap_or(1)
+    }
+}

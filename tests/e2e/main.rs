@@ -1,0 +1,5 @@
+//! End-to-end tests: they run the built binary as a user or an editor would.
+
+mod cli;
+mod corpus;
+mod sandbox;
