@@ -83,8 +83,9 @@ fn run(fences: &[Fence]) -> Vec<String> {
         let path = Path::new(&fence.path);
         let report = |workspace: &Workspace| -> Vec<(u32, Diagnostic)> {
             let (analysis, file) = (workspace.analysis(), workspace.file(path).unwrap());
-            let all = analysis.diagnostics(file).into_iter();
-            let heeded = all.filter(|it| heeds_hints || it.severity != Severity::Hint);
+            let mut all = analysis.diagnostics(file);
+            analysis.suppress(file, &mut all);
+            let heeded = all.into_iter().filter(|it| heeds_hints || it.severity != Severity::Hint);
             heeded.map(|it| (line_of(&analysis, file, &it), it)).collect()
         };
         let found = report(&workspace);
