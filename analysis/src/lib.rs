@@ -4,6 +4,7 @@
 
 mod builtins;
 mod check;
+pub mod corrigendum;
 mod db;
 mod diagnostic;
 mod directory;

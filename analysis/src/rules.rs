@@ -120,6 +120,9 @@ rules! {
     // Settings
     InvalidConfiguration "invalid-configuration" Error,
     InvalidSuppression "invalid-suppression" Warning,
+    // Corrigenda
+    SkippedText "skipped-text" Information,
+    UnappliedDeclaration "unapplied-declaration" Information,
     // Tidiness
     UnusedImport "unused-import" Hint,
     UnusedVariable "unused-variable" Hint,

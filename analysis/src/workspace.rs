@@ -93,6 +93,25 @@ impl Workspace {
         files
     }
 
+    /// As `insert`, for sources that another workspace has too. Those already here cost nothing.
+    pub(crate) fn share<'f>(
+        &mut self,
+        files: impl IntoIterator<Item = (&'f Path, Role, &'f Arc<Source>)>,
+    ) {
+        let count = self.files.len();
+        for (path, role, source) in files {
+            match self.file(path) {
+                Some(file) if Arc::ptr_eq(file.source(&self.db), source) => {
+                    self.set_role(file, role)
+                }
+                _ => _ = self.put(path, role, source.clone()),
+            }
+        }
+        if self.files.len() != count {
+            self.list_files();
+        }
+    }
+
     pub fn remove<'p>(&mut self, paths: impl IntoIterator<Item = &'p Path>) {
         let removed: Vec<File> = paths.into_iter().filter_map(|it| self.files.remove(it)).collect();
         for &file in &removed {

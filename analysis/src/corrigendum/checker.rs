@@ -1,0 +1,160 @@
+//! Analyses a project with and without a document's amendment.
+
+use std::path::{Path, PathBuf};
+
+use express_syntax::{TextRange, TextSize};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::findings::{self, Finding, Origin, Spot};
+use super::overlay::{self, Laid, Overlay};
+use super::{Document, Placement};
+use crate::db::World;
+use crate::{Analysis, File, Location, Name, Role, Workspace};
+
+/// Two copies of a project, which share its trees. Keep one checker for each live document: a
+/// further check redoes only what has changed.
+#[derive(Default)]
+pub struct Checker {
+    pub(super) before: Workspace,
+    after: Workspace,
+}
+
+/// A document laid over its base, and what the checks find there.
+pub struct Amendment {
+    /// The amended base, in [`Checker::analysis`].
+    pub file: File,
+    /// Those in the document, in text order; then what it newly breaks in the base and libraries.
+    pub findings: Vec<Finding>,
+    /// The faults of the base that are gone.
+    pub cured: Vec<Finding>,
+    pub(super) overlay: Overlay,
+    /// The amended file, and the others that import from it by any chain.
+    pub(super) affected: Vec<File>,
+    /// The project's file for each of [`Checker::analysis`].
+    originals: FxHashMap<File, File>,
+}
+
+impl Checker {
+    /// Checks `document` against `base`, a file of `project`, whose other files are the libraries.
+    /// It waits until every value from [`Checker::analysis`] is dropped.
+    pub fn check(
+        &mut self,
+        project: &Analysis,
+        base: File,
+        document: &Document,
+        placements: &[Placement],
+    ) -> Amendment {
+        let path = project.path(base);
+        let overlay = overlay::overlay(document, project.source(base), placements);
+        let mut pinned = World::get(&project.db).pinned(&project.db).clone();
+        let names = project.schemas(base).iter().filter_map(|&it| project.schema_name(it));
+        pinned.extend(names.map(|name| (name, path.to_owned())));
+        mirror(&mut self.before, project, None, &pinned);
+        pinned.extend(overlay.laid.iter().map(|laid| (laid.schema, path.to_owned())));
+        mirror(&mut self.after, project, Some(base), &pinned);
+        let file = self.after.set_text(path, Role::Checked, overlay.amended.text.clone());
+
+        let (before, after) = (self.before.analysis(), self.after.analysis());
+        let original = |&file: &File| Some((file, project.file(after.path(file))?));
+        let mut amendment = Amendment {
+            file,
+            findings: Vec::new(),
+            cured: Vec::new(),
+            overlay,
+            affected: affected(&after, file),
+            originals: after.files().iter().filter_map(original).collect(),
+        };
+        (amendment.findings, amendment.cured) =
+            findings::find(&amendment, document, &before, &after);
+        amendment
+    }
+
+    /// The project as the last check amended it.
+    pub fn analysis(&self) -> Analysis {
+        self.after.analysis()
+    }
+}
+
+/// Gives `copy` the files of `project`, but leaves the text of `kept` alone.
+fn mirror(
+    copy: &mut Workspace,
+    project: &Analysis,
+    kept: Option<File>,
+    pinned: &FxHashMap<Name, PathBuf>,
+) {
+    let paths: Vec<PathBuf> = {
+        let own = copy.analysis();
+        own.files().iter().map(|&file| own.path(file).to_owned()).collect()
+    };
+    copy.remove(paths.iter().map(PathBuf::as_path).filter(|path| project.file(path).is_none()));
+    let files = project.files().iter().filter(|&&file| Some(file) != kept);
+    copy.share(
+        files.map(|&it| -> (&Path, _, _) {
+            (project.path(it), project.role(it), project.source(it))
+        }),
+    );
+    copy.set_pinned(pinned.iter().map(|(name, path)| (name.text().to_owned(), path.clone())));
+}
+
+fn affected(analysis: &Analysis, amended: File) -> Vec<File> {
+    let mut importers: FxHashMap<File, Vec<File>> = FxHashMap::default();
+    for &file in analysis.files() {
+        let names = analysis.schemas(file).iter().flat_map(|it| it.imported(&analysis.db));
+        for schema in names.filter_map(|&name| analysis.find_schema(file, name)) {
+            importers.entry(analysis.schema_file(schema)).or_default().push(file);
+        }
+    }
+    let (mut seen, mut pending) = (FxHashSet::from_iter([amended]), vec![amended]);
+    while let Some(file) = pending.pop() {
+        pending.extend(importers.remove(&file).into_iter().flatten().filter(|&it| seen.insert(it)));
+    }
+    // Another edition of the base is in many a library, and is not what is amended.
+    let is_in_force = |file: File| {
+        let in_force = |&schema: &_| analysis.find_schema(amended, analysis.schema_name(schema)?);
+        analysis
+            .schemas(file)
+            .iter()
+            .filter_map(in_force)
+            .all(|it| analysis.schema_file(it) != amended)
+    };
+    let others = analysis.files().iter().copied().filter(|it| seen.contains(it) && *it != amended);
+    [amended].into_iter().chain(others.filter(|&file| is_in_force(file))).collect()
+}
+
+impl Amendment {
+    /// The base with the document's declarations in it, in the base's line ends.
+    pub fn text(&self) -> &str {
+        &self.overlay.amended.text
+    }
+
+    /// What the document replaces and adds, in its own order.
+    pub fn laid(&self) -> &[Laid] {
+        &self.overlay.laid
+    }
+
+    /// Where an offset of the document is in the amended file. None in prose.
+    pub fn to_amended(&self, offset: TextSize) -> Option<TextSize> {
+        self.overlay.amended.map.image(offset)
+    }
+
+    /// Where a range of the amended file is in the document, if it came from there.
+    pub fn to_document(&self, range: TextRange) -> Option<TextRange> {
+        self.overlay.amended.map.origin(range)
+    }
+
+    /// Where a place of [`Checker::analysis`] is in the document, the base or a library.
+    pub fn spot(&self, location: Location) -> Option<Spot> {
+        let Location { file, mut range } = location;
+        if file == self.file {
+            if let Some(range) = self.to_document(range) {
+                return Some(Spot { origin: Origin::Document, range });
+            }
+            range = self.overlay.to_base.origin(range)?;
+        }
+        Some(Spot { origin: self.origin_of(file)?, range })
+    }
+
+    pub(super) fn origin_of(&self, file: File) -> Option<Origin> {
+        self.originals.get(&file).copied().map(Origin::File)
+    }
+}

@@ -1,0 +1,227 @@
+//! Turns the diagnostics of an amended project into findings of the document.
+
+use express_syntax::{Edit, Fix, Problem, SyntaxError, TextRange, TextSize};
+use rustc_hash::FxHashSet;
+
+use super::{Amendment, Document, Laid};
+use crate::{Analysis, Code, Diagnostic, File, Severity};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Origin {
+    Document,
+    /// The base as it is before the amendment, or a library: a file of the project.
+    File(File),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Spot {
+    pub origin: Origin,
+    pub range: TextRange,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Finding {
+    pub origin: Origin,
+    /// Its range and fixes are in `origin`. Only findings in the document have fixes.
+    pub diagnostic: Diagnostic,
+    /// In the place of the diagnostic's own, which cannot point into a document.
+    pub related: Vec<(Spot, String)>,
+}
+
+impl Finding {
+    fn in_document(diagnostic: Diagnostic, related: Option<(TextRange, String)>) -> Finding {
+        let related = related.map(|(range, text)| (Spot { origin: Origin::Document, range }, text));
+        Finding { origin: Origin::Document, diagnostic, related: related.into_iter().collect() }
+    }
+}
+
+/// The findings, and the faults of the base that are cured.
+pub(super) fn find(
+    amendment: &Amendment,
+    document: &Document,
+    before: &Analysis,
+    after: &Analysis,
+) -> (Vec<Finding>, Vec<Finding>) {
+    let mapper = Mapper { amendment, document };
+    let notes = document.notes.iter().map(|note| Finding::in_document(note.clone(), None));
+    let outranked = amendment.overlay.outranked.iter().map(|(note, winner)| {
+        Finding::in_document(
+            note.clone(),
+            winner.map(|range| (range, "this is applied".to_owned())),
+        )
+    });
+    let strays =
+        amendment.overlay.strays.iter().filter_map(|(block, error)| mapper.stray(*block, error));
+    let mut own: Vec<Finding> = notes.chain(outranked).chain(strays).collect();
+    let (mut broken, mut cured) = (Vec::new(), Vec::new());
+
+    let old_files: Vec<File> =
+        amendment.affected.iter().filter_map(|&it| before.file(after.path(it))).collect();
+    let reports =
+        suppressed(before, &old_files).into_iter().zip(suppressed(after, &amendment.affected));
+    for (&file, (old, new)) in amendment.affected.iter().zip(reports) {
+        let known: FxHashSet<_> = old.iter().map(|it| (it.code, it.range.start())).collect();
+        let (inside, outside): (Vec<_>, Vec<_>) = new
+            .into_iter()
+            .filter_map(|it| mapper.finding(file, it, &known))
+            .partition(|it| it.origin == Origin::Document);
+        own.extend(inside);
+        if let Some(origin) = amendment.origin_of(file).filter(|_| file == amendment.file) {
+            cured = cures(amendment, origin, old, &own, &outside);
+        }
+        let is_new =
+            |it: &Diagnostic| is_fault(it) && !known.contains(&(it.code, it.range.start()));
+        let newly = outside.into_iter().filter(|it| is_new(&it.diagnostic));
+        broken.extend(newly.map(|finding| blamed(amendment, finding)));
+    }
+    own.sort_by_key(|it| (it.diagnostic.range.start(), it.diagnostic.code));
+    own.extend(broken);
+    (own, cured)
+}
+
+fn suppressed(analysis: &Analysis, files: &[File]) -> Vec<Vec<Diagnostic>> {
+    let mut all = analysis.diagnostics_of_all(files);
+    files.iter().zip(&mut all).for_each(|(&file, found)| analysis.suppress(file, found));
+    all
+}
+
+fn is_fault(diagnostic: &Diagnostic) -> bool {
+    diagnostic.severity <= Severity::Warning
+}
+
+fn is_syntax(code: Code) -> bool {
+    code <= Code::from(Problem::TooDeep)
+}
+
+struct Mapper<'a> {
+    amendment: &'a Amendment,
+    document: &'a Document,
+}
+
+impl Mapper<'_> {
+    fn finding(
+        &self,
+        file: File,
+        mut diagnostic: Diagnostic,
+        known: &FxHashSet<(Code, TextSize)>,
+    ) -> Option<Finding> {
+        let (amendment, code) = (self.amendment, diagnostic.code);
+        let map = &amendment.overlay.amended.map;
+        // A declaration that is cut short is noticed only in the base's text after it.
+        let locate = |location: crate::Location| match amendment.spot(location) {
+            Some(spot) if spot.origin == Origin::Document || file != amendment.file => Some(spot),
+            Some(spot) if !is_syntax(code) || known.contains(&(code, spot.range.start())) => {
+                Some(spot)
+            }
+            other => match map.last_before(location.range.start()) {
+                Some(end) => Some(Spot { origin: Origin::Document, range: TextRange::empty(end) }),
+                None => other,
+            },
+        };
+        let Spot { origin, range } = locate(crate::Location { file, range: diagnostic.range })?;
+        let related =
+            diagnostic.related.drain(..).filter_map(|it| Some((locate(it.location)?, it.message)));
+        let related = related.collect();
+        let fixes = diagnostic.fixes.iter().filter(|_| origin == Origin::Document);
+        diagnostic.fixes = fixes.filter_map(|fix| self.fix(fix, map)).collect();
+        diagnostic.range = range;
+        Some(Finding { origin, diagnostic, related })
+    }
+
+    fn stray(&self, block: usize, error: &SyntaxError) -> Option<Finding> {
+        let map = &self.document.blocks[block].content.map;
+        let diagnostic =
+            Diagnostic::new(error.problem.into(), map.origin(error.range)?, &error.message);
+        let fix = error.fix.as_ref().and_then(|fix| self.fix(fix, map));
+        let related =
+            error.related.clone().and_then(|(range, text)| Some((map.origin(range)?, text)));
+        Some(Finding::in_document(diagnostic.with_fixes(fix), related))
+    }
+
+    /// The fix as edits of the document, unless it would have to edit the base.
+    fn fix(&self, fix: &Fix, map: &super::mapped::OffsetMap) -> Option<Fix> {
+        let mut edits = Vec::new();
+        for edit in &fix.edits {
+            // What stands between the pieces, such as a page break, stays.
+            let mut pieces: Vec<TextRange> = Vec::new();
+            let mut covered = TextSize::new(0);
+            for link in map.within(edit.range) {
+                covered += link.here.len();
+                match pieces.last_mut() {
+                    Some(last) if last.end() == link.there.start() => {
+                        *last = last.cover(link.there)
+                    }
+                    _ => pieces.push(link.there),
+                }
+            }
+            if covered < edit.range.len() {
+                return None;
+            }
+            let first = pieces.first().copied().or_else(|| map.origin(edit.range))?;
+            edits.push(Edit::replace(first, self.document.markup.dress(&edit.text, first.start())));
+            edits.extend(pieces.into_iter().skip(1).map(Edit::delete));
+        }
+        Some(Fix { edits, ..fix.clone() })
+    }
+}
+
+/// The old faults that are neither where they were, nor in the text that replaces theirs.
+fn cures(
+    amendment: &Amendment,
+    origin: Origin,
+    old: Vec<Diagnostic>,
+    own: &[Finding],
+    rest: &[Finding],
+) -> Vec<Finding> {
+    let standing: FxHashSet<_> =
+        rest.iter().map(|it| (it.diagnostic.code, it.diagnostic.range.start())).collect();
+    let is_cured = |fault: &Diagnostic| {
+        let replaces =
+            |laid: &&Laid| laid.replaced.is_some_and(|it| it.contains(fault.range.start()));
+        let Some(laid) = amendment.laid().iter().find(replaces) else {
+            return !standing.contains(&(fault.code, fault.range.start()));
+        };
+        let found = own.iter().map(|it| &it.diagnostic);
+        !found.filter(|it| laid.extent.contains_inclusive(it.range.start())).any(|it| {
+            // Text that cannot be read, or is cut short, proves nothing.
+            matches!(it.code, Code::SyntaxError | Code::MissingEnd)
+                || (it.code == fault.code && subject(&it.message) == subject(&fault.message))
+        })
+    };
+    let cured = old.into_iter().filter(|it| is_fault(it) && is_cured(it));
+    let finding = |it| Diagnostic { related: Vec::new(), fixes: Vec::new(), ..it };
+    cured.map(|it| Finding { origin, diagnostic: finding(it), related: Vec::new() }).collect()
+}
+
+/// What a message is about: its first quotation, or else its first words.
+fn subject(message: &str) -> &str {
+    let third_space = message.match_indices(' ').nth(2).map_or(message.len(), |(at, _)| at);
+    message.split('`').nth(1).unwrap_or(&message[..third_space])
+}
+
+/// Points from something newly broken to the likely cause, if nothing does yet.
+fn blamed(amendment: &Amendment, mut finding: Finding) -> Finding {
+    if finding.related.iter().any(|(spot, _)| spot.origin == Origin::Document) {
+        return finding;
+    }
+    let Diagnostic { message, range, code, .. } = &finding.diagnostic;
+    let words = || message.split(|it: char| !it.is_alphanumeric() && it != '_');
+    let is_named = |laid: &&Laid| words().any(|word| word.eq_ignore_ascii_case(laid.name.text()));
+    let is_in_base = amendment.origin_of(amendment.file) == Some(finding.origin);
+    let heads = amendment
+        .laid()
+        .iter()
+        .filter(|laid| laid.name == laid.schema && is_in_base && *code == Code::UnknownName);
+    let head = heads
+        .filter_map(|it| Some((it.replaced?.start(), it)))
+        .filter(|it| it.0 <= range.start())
+        .max_by_key(|it| it.0);
+    let cause = head.map(|(_, laid)| laid).or_else(|| amendment.laid().iter().find(is_named));
+    finding.related.extend(cause.map(|laid| {
+        let verb = if laid.replaced.is_some() { "replaces" } else { "adds" };
+        let what = if laid.name == laid.schema { "the imports of" } else { laid.noun };
+        let spot = Spot { origin: Origin::Document, range: laid.place };
+        (spot, format!("the document {verb} {what} `{}` here", laid.name))
+    }));
+    finding
+}

@@ -1,0 +1,102 @@
+//! Decides which of the lines between two lines of EXPRESS are headers, footers and watermarks.
+
+use std::ops::Range;
+
+use express_syntax::Kind;
+
+use super::lines::Line;
+use super::shape::{Shape, can_follow};
+
+/// How many ways to cut each end of a gap are weighed.
+const MOST_CUTS: usize = 12;
+
+/// A place to cut a gap, reached from one of its ends by taking the lines on the way for EXPRESS.
+#[derive(Clone, Copy)]
+struct Cut {
+    /// How many lines are taken.
+    length: usize,
+    /// The token next to the cut.
+    token: Kind,
+    /// How much those lines look like EXPRESS.
+    weight: isize,
+    /// Whether their tokens fit together, and to the EXPRESS at that end.
+    fits: bool,
+}
+
+/// The lines of `gap` to leave out. It follows the token `before`, and `after` follows it.
+pub(super) fn furniture(gap: &[Line], before: Kind, after: Kind) -> Range<usize> {
+    let is_foreign = |line: &Line| line.shape == Shape::Foreign || line.is_marker();
+    if !gap.iter().any(is_foreign) && is_all_code(gap, before, after) {
+        return 0..0;
+    }
+    let heads = cuts(gap.iter().take_while(|it| !is_foreign(it)), before, |token, line| {
+        (can_follow(token, line.first), line.last)
+    });
+    let tails = cuts(gap.iter().rev().take_while(|it| !is_foreign(it)), after, |token, line| {
+        (can_follow(line.last, token), line.first)
+    });
+    let pairs = heads.iter().flat_map(|head| tails.iter().map(move |tail| (head, tail)));
+    let best = pairs.filter(|(head, tail)| head.length + tail.length <= gap.len()).max_by_key(
+        |(head, tail)| {
+            let fits = head.fits && tail.fits && can_follow(head.token, tail.token);
+            (fits, head.weight + tail.weight, std::cmp::Reverse(head.length + tail.length))
+        },
+    );
+    best.map_or(0..gap.len(), |(head, tail)| head.length..gap.len() - tail.length)
+}
+
+/// Whether nothing in a gap of doubtful lines suggests a page break. If these lines do not fit,
+/// that is a fault for the parser to report.
+fn is_all_code(gap: &[Line], before: Kind, after: Kind) -> bool {
+    let doubtful = || gap.iter().enumerate().filter(|(_, line)| line.shape == Shape::Doubtful);
+    let is_blank =
+        |index: Option<usize>| index.and_then(|it| gap.get(it)).is_some_and(Line::is_void);
+    let stands_apart = |index: usize| is_blank(index.checked_sub(1)) && is_blank(Some(index + 1));
+    let firsts = doubtful().map(|(_, line)| line.first).chain([after]);
+    let lasts = [before].into_iter().chain(doubtful().map(|(_, line)| line.last));
+    let fits = lasts.zip(firsts).all(|(last, first)| can_follow(last, first));
+    let is_stamp = |line: &Line| line.is_scrap && !line.text().contains(char::is_lowercase);
+    let is_suspect = |(index, line): (usize, &Line)| match fits {
+        true => stands_apart(index) && is_stamp(line) && line.first != Kind::OrKw,
+        false => !line.has_name && (stands_apart(index) || !begins_small(line)),
+    };
+    let is_letter_by_letter = doubtful().filter(|(_, line)| line.text().len() <= 3).count() > 4;
+    !doubtful().any(is_suspect) && (fits || !is_letter_by_letter)
+}
+
+fn begins_small(line: &Line) -> bool {
+    !line.text().starts_with(|it: char| it.is_uppercase() || it.is_ascii_digit())
+}
+
+/// The cuts from one end of a gap. `step` says whether a line fits, and gives its far token.
+fn cuts<'l>(
+    lines: impl Iterator<Item = &'l Line>,
+    token: Kind,
+    step: impl Fn(Kind, &Line) -> (bool, Kind),
+) -> Vec<Cut> {
+    let mut cut = Cut { length: 0, token, weight: 0, fits: true };
+    let mut cuts = vec![cut];
+    let mut is_attached = true;
+    for line in lines {
+        cut.length += 1;
+        match line.shape {
+            Shape::Doubtful => {
+                let (fits, token) = step(cut.token, line);
+                let is_next = cut.length == 1 && begins_small(line);
+                cut.weight += if is_next || !line.is_scrap { 1 } else { -1 };
+                (cut.token, cut.fits) = (token, cut.fits && fits);
+                // A name right next to the EXPRESS is a part of it, even if it does not fit.
+                if is_attached && line.has_name {
+                    cuts.clear();
+                }
+                cuts.push(cut);
+            }
+            Shape::Remark if is_attached => cuts.last_mut().into_iter().for_each(|it| *it = cut),
+            _ => is_attached = false,
+        }
+        if cuts.len() == MOST_CUTS {
+            break;
+        }
+    }
+    cuts
+}

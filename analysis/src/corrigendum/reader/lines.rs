@@ -1,0 +1,205 @@
+//! Cuts a document into lines that each hold one thing: a marker, EXPRESS, or other text.
+
+use express_syntax::{Kind, TextSize, tokenize};
+
+use super::markup::Rendered;
+use super::shape::{Head, Shape, Words, continues_head};
+use crate::corrigendum::mapped::Mapped;
+
+/// A line of the document, or a part of one.
+pub(super) struct Line {
+    pub(super) content: Mapped,
+    /// The start of the whole line.
+    pub(super) start: TextSize,
+    pub(super) is_fenced: bool,
+    pub(super) shape: Shape,
+    pub(super) head: Option<Head>,
+    /// The `END_...` of a declaration, if that is what the line ends with.
+    pub(super) end: Option<Kind>,
+    /// Whether such an end comes, here or later, before the next head.
+    pub(super) has_end_ahead: bool,
+    pub(super) first: Kind,
+    pub(super) last: Kind,
+    pub(super) has_name: bool,
+    pub(super) is_scrap: bool,
+}
+
+impl Line {
+    fn new(content: Mapped, whole: &Rendered, marker: Option<Shape>) -> Line {
+        let words = Words::new(&content.text);
+        let head = words.head().filter(|_| marker.is_none());
+        let shape = marker.unwrap_or_else(|| words.shape());
+        Line {
+            start: whole.start,
+            is_fenced: whole.is_fenced,
+            shape,
+            head,
+            end: words.declaration_end().filter(|_| shape == Shape::Code),
+            has_end_ahead: false,
+            first: words.kind(0),
+            last: words.last(),
+            has_name: words.has_name(),
+            is_scrap: words.is_scrap(),
+            content,
+        }
+    }
+
+    pub(super) fn text(&self) -> &str {
+        self.content.text.trim()
+    }
+
+    pub(super) fn is_marker(&self) -> bool {
+        matches!(self.shape, Shape::Opener | Shape::Closer)
+    }
+
+    /// Whether the grammar and a reader of the prose both pass over the line.
+    pub(super) fn is_void(&self) -> bool {
+        matches!(self.shape, Shape::Blank | Shape::Markup | Shape::Remark)
+    }
+}
+
+pub(super) fn split(rendered: &[Rendered]) -> Vec<Line> {
+    let mut lines = Vec::with_capacity(rendered.len());
+    for whole in rendered {
+        match &whole.text {
+            None => lines.push(Line::new(Mapped::default(), whole, Some(Shape::Markup))),
+            Some(text) => split_line(text, whole, &mut lines),
+        }
+    }
+    settle_heads(&mut lines);
+    settle_remarks(&mut lines);
+    lines
+}
+
+fn split_line(content: &Mapped, whole: &Rendered, lines: &mut Vec<Line>) {
+    let mut start = 0;
+    // A form feed ends a page, wherever the line goes on.
+    for page in content.text.split('\u{c}') {
+        let mut from = 0;
+        for (end, marker) in cuts(page) {
+            if end > from || page.is_empty() {
+                lines.push(Line::new(content.slice(start + from..start + end), whole, marker));
+            }
+            from = end;
+        }
+        start += page.len() + 1;
+    }
+}
+
+/// The ends of a line's parts, with the shape of those that are markers.
+fn cuts(text: &str) -> Vec<(usize, Option<Shape>)> {
+    if let Some(marker) = lone_marker(text) {
+        return vec![(text.len(), Some(marker))];
+    }
+    let tokens = tokenize(text).filter(|(kind, _)| *kind != Kind::Whitespace);
+    let tokens: Vec<(Kind, std::ops::Range<usize>)> =
+        tokens.map(|(kind, at)| (kind, at.into())).collect();
+    let kind = |index: Option<usize>| Some(tokens.get(index?)?.0);
+    let mut cuts = Vec::new();
+    for (index, (own, at)) in tokens.iter().enumerate() {
+        let word = &text[at.clone()];
+        let before = |steps| kind(index.checked_sub(steps));
+        match own {
+            Kind::Star if text[at.start..].starts_with("*)") => {
+                cuts.extend([(at.start, None), (at.start + 2, Some(Shape::Opener))]);
+            }
+            Kind::OpenString if word.trim_end().ends_with("*)") => {
+                let end = at.start + word.trim_end().len();
+                cuts.extend([(end - 2, None), (end, Some(Shape::Opener))]);
+            }
+            Kind::EmbeddedRemark if word.starts_with("(*)") => {
+                cuts.extend([(at.start, None), (at.start + 3, Some(Shape::Closer))]);
+            }
+            Kind::EmbeddedRemark if word.len() < 4 || !word.ends_with("*)") => {
+                cuts.extend([(at.start, None), (at.start + 2, Some(Shape::Closer))]);
+            }
+            // "... replace with: TYPE label = STRING; END_TYPE; Formal propositions:"
+            _ if before(1) == Some(Kind::Colon) && begins_declaration(*own, word) => {
+                cuts.push((at.start, None));
+            }
+            Kind::Ident
+                if before(1) == Some(Kind::Semicolon)
+                    && matches!(before(2), Some(Kind::EndEntityKw | Kind::EndTypeKw))
+                    && word.starts_with(char::is_uppercase)
+                    && word.ends_with(char::is_lowercase) =>
+            {
+                cuts.push((at.start, None));
+            }
+            _ => {}
+        }
+    }
+    cuts.push((text.len(), None));
+    cuts
+}
+
+fn begins_declaration(kind: Kind, word: &str) -> bool {
+    use Kind::*;
+    kind.text() == word && matches!(kind, EntityKw | TypeKw | FunctionKw | RuleKw | SchemaKw)
+}
+
+/// A marker on a line of its own, perhaps escaped, spaced or emphasised by a converter.
+fn lone_marker(text: &str) -> Option<Shape> {
+    let signs = text.chars().filter(|it| !it.is_whitespace() && *it != '\\');
+    match signs.map(|it| if it == '∗' { '*' } else { it }).take(8).collect::<String>().as_str() {
+        "*)" | "***)**" => Some(Shape::Opener),
+        "(*" | "(*)" | "**(***" => Some(Shape::Closer),
+        _ => None,
+    }
+}
+
+/// Keeps a head that is not evident only if a marker or what follows bears it out.
+fn settle_heads(lines: &mut [Line]) {
+    let mut follows_marker = Vec::with_capacity(lines.len());
+    let mut previous = Shape::Blank;
+    for line in lines.iter() {
+        follows_marker.push(previous == Shape::Opener);
+        previous = if line.is_void() { previous } else { line.shape };
+    }
+    let (mut has_end_ahead, mut next) = (false, Kind::Eof);
+    for (line, follows_marker) in lines.iter_mut().zip(follows_marker).rev() {
+        has_end_ahead |= line.end.is_some_and(|end| end != Kind::EndSchemaKw);
+        line.has_end_ahead = has_end_ahead;
+        // What an opener follows is prose, whatever it says.
+        let precedes_opener = next == Kind::Star;
+        line.head = line.head.filter(|head| {
+            let is_continued = continues_head(head.keyword, next) && line.last != Kind::Semicolon;
+            let is_borne_out = !precedes_opener && (has_end_ahead || is_continued);
+            head.is_evident || follows_marker || is_borne_out
+        });
+        if line.head.is_some() {
+            (line.shape, has_end_ahead) = (Shape::Code, false);
+        }
+        next = if line.is_void() { next } else { line.first };
+    }
+}
+
+/// Between `(*` and `*)` inside a declaration stands a remark if it begins on the marker's line,
+/// and otherwise prose, even if it reads as EXPRESS.
+fn settle_remarks(lines: &mut [Line]) {
+    let mut closer = None;
+    for index in 0..lines.len() {
+        let line = &lines[index];
+        if line.shape == Shape::Closer {
+            closer = closer.or(Some(index));
+        } else if line.head.is_some() || line.end.is_some() {
+            closer = None;
+        } else if let Some(first) = closer.take_if(|_| line.shape == Shape::Opener) {
+            let next = lines[index + 1..].iter().find(|it| !it.is_void());
+            if next.is_some_and(|next| next.head.is_none() && next.has_end_ahead) {
+                settle_remark(&mut lines[first..=index]);
+            }
+        }
+    }
+}
+
+fn settle_remark(lines: &mut [Line]) {
+    let closers = lines.iter().filter(|line| line.shape == Shape::Closer).count();
+    let is_remark = closers == 1 && lines[0].text() == "(*" && lines[1].start == lines[0].start;
+    for line in lines.iter_mut().filter(|it| !matches!(it.shape, Shape::Blank | Shape::Markup)) {
+        if is_remark {
+            line.shape = Shape::Remark;
+        } else if !line.is_marker() {
+            line.shape = Shape::Foreign;
+        }
+    }
+}

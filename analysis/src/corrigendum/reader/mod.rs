@@ -1,0 +1,257 @@
+//! Finds the EXPRESS in a document.
+//!
+//! Markers and fences get lost, doubled and misplaced on the way from a PDF, so they are only hints.
+//! A block starts at a line that begins a declaration and runs for as long as lines read as
+//! EXPRESS; what interrupts it before the declaration's end is page furniture.
+
+mod furniture;
+mod lines;
+mod markup;
+mod prose;
+mod shape;
+
+use std::ops::Range;
+
+use express_syntax::spelling::excerpt;
+use express_syntax::{Kind, TextRange};
+
+pub use markup::Form;
+pub use prose::Instruction;
+pub(super) use prose::{LeadIn, Purpose};
+
+use super::mapped::Mapped;
+use crate::{Code, Diagnostic};
+use lines::Line;
+use markup::Markup;
+use prose::Prose;
+use shape::Shape;
+
+/// What a corrigendum says. Any text of under 2 GiB is read, in time linear in its length.
+#[derive(Clone, Debug)]
+pub struct Document {
+    pub(super) blocks: Vec<Block>,
+    /// One for each stretch of text that was skipped inside a declaration.
+    pub(super) notes: Vec<Diagnostic>,
+    pub(super) unapplied: Vec<Instruction>,
+    pub(super) markup: Markup,
+}
+
+/// One or more declarations with no prose between them.
+#[derive(Clone, Debug)]
+pub struct Block {
+    pub(super) content: Mapped,
+    pub(super) lead_in: LeadIn,
+}
+
+impl Block {
+    /// The EXPRESS, without markup and page furniture.
+    pub fn text(&self) -> &str {
+        &self.content.text
+    }
+
+    /// Where a range of [`Block::text`] stands in the document.
+    pub fn origin(&self, range: TextRange) -> Option<TextRange> {
+        self.content.map.origin(range)
+    }
+}
+
+impl Document {
+    pub fn read(text: &str, form: Form) -> Document {
+        let (rendered, markup) = markup::render(text, form);
+        let lines = lines::split(&rendered);
+        let mut reader = Reader {
+            lines: &lines,
+            prose: Prose::default(),
+            blocks: Vec::new(),
+            notes: Vec::new(),
+        };
+        reader.read();
+        let Reader { mut prose, blocks, notes, .. } = reader;
+        prose.give_up();
+        prose.unapplied.sort_by_key(|instruction| instruction.range.start());
+        Document { blocks, notes, unapplied: prose.unapplied, markup }
+    }
+
+    pub fn blocks(&self) -> &[Block] {
+        &self.blocks
+    }
+}
+
+struct Reader<'l> {
+    lines: &'l [Line],
+    prose: Prose,
+    blocks: Vec<Block>,
+    notes: Vec<Diagnostic>,
+}
+
+/// A block as it grows.
+#[derive(Default)]
+struct Run {
+    /// The indices of the lines that belong to it.
+    kept: Vec<usize>,
+    skipped: Vec<Range<usize>>,
+    /// Whether an opening marker stands before it.
+    is_marked: bool,
+    /// Whether it ends inside a declaration.
+    is_open: bool,
+    /// The keyword of the last head.
+    keyword: Option<Kind>,
+    open_algorithms: usize,
+}
+
+impl Run {
+    fn take(&mut self, index: usize, line: &Line) {
+        self.kept.push(index);
+        if let Some(head) = line.head {
+            self.keyword = Some(head.keyword);
+            self.is_open = true;
+            self.open_algorithms +=
+                usize::from(head.keyword.closer().is_some_and(shape::ends_algorithm));
+        }
+        if let Some(end) = line.end {
+            let closed = usize::from(shape::ends_algorithm(end));
+            self.open_algorithms = self.open_algorithms.saturating_sub(closed);
+            self.is_open = self.open_algorithms > 0 && end != Kind::EndSchemaKw;
+        } else if self.is_in_header() && line.last == Kind::Semicolon {
+            self.is_open = false;
+        }
+    }
+
+    fn is_in_header(&self) -> bool {
+        matches!(self.keyword, Some(Kind::SchemaKw | Kind::UseKw | Kind::ReferenceKw))
+    }
+}
+
+impl Reader<'_> {
+    fn read(&mut self) {
+        let (mut prose_start, mut index) = (0, 0);
+        let mut previous: Option<&Line> = None;
+        while let Some(line) = self.lines.get(index) {
+            let is_marked =
+                previous.is_some_and(|it| it.shape == Shape::Opener || it.text() == "(*)");
+            let is_fragment = line.shape == Shape::Code && (is_marked || line.is_fenced);
+            if line.head.is_some() || is_fragment || line.end == Some(Kind::EndSchemaKw) {
+                self.prose.read(&self.lines[prose_start..index]);
+                let run = self.run_from(index, is_marked);
+                index = run.kept.last().map_or(index, |&last| last);
+                prose_start = index + 1;
+                self.finish(&run);
+            }
+            previous = Some(&self.lines[index]).filter(|it| !it.is_void()).or(previous);
+            index += 1;
+        }
+        self.prose.read(&self.lines[prose_start..]);
+    }
+
+    fn run_from(&self, first: usize, is_marked: bool) -> Run {
+        let mut run = Run { is_marked, is_open: true, ..Run::default() };
+        let mut last = first;
+        run.take(first, &self.lines[first]);
+        loop {
+            let rest = &self.lines[last + 1..];
+            let gap = rest.iter().take_while(|line| line.shape != Shape::Code).count();
+            let next = last + 1 + gap;
+            if gap == rest.len() || !goes_on(&run, &rest[..gap], &rest[gap]) {
+                let is_attached = |it: &&Line| it.shape == Shape::Doubtful && it.has_name;
+                let loose_ends =
+                    if run.is_open { rest.iter().take_while(is_attached).count() } else { 0 };
+                run.kept.extend(last + 1..=last + loose_ends);
+                return run;
+            }
+            let (before, after) = (self.lines[last].last, rest[gap].first);
+            let skipped = furniture::furniture(&rest[..gap], before, after);
+            let skipped = last + 1 + skipped.start..last + 1 + skipped.end;
+            let is_spacing = rest[..gap].iter().all(|line| line.shape != Shape::Markup);
+            let is_kept = |index: &usize| match self.lines[*index].shape {
+                Shape::Ellipsis => true,
+                Shape::Markup => false,
+                Shape::Blank => is_spacing && skipped.is_empty(),
+                _ => !skipped.contains(index),
+            };
+            run.kept.extend((last + 1..next).filter(is_kept));
+            run.skipped.push(skipped);
+            run.take(next, &self.lines[next]);
+            last = next;
+        }
+    }
+
+    fn finish(&mut self, run: &Run) {
+        let lines = || run.kept.iter().map(|&index| &self.lines[index]);
+        let first = &self.lines[run.kept[0]];
+        let content = assemble(lines());
+        let is_whole = (first.head.is_some() || first.end == Some(Kind::EndSchemaKw))
+            && lines().all(|line| line.shape != Shape::Ellipsis);
+        let is_express = run.is_marked || first.is_fenced || !run.is_open || run.kept.len() > 2;
+        if is_whole && is_express {
+            let lead_in = self.prose.lead_in(run.is_marked);
+            self.blocks.push(Block { content, lead_in });
+            let notes = run.skipped.iter().filter_map(|it| skip_note(&self.lines[it.clone()]));
+            self.notes.extend(notes);
+        } else if let Some(extent) = content.extent()
+            && is_express
+            && content.text.contains(';')
+        {
+            self.prose.fragment(extent, first.text());
+        }
+    }
+}
+
+/// Whether the EXPRESS of `next` belongs to a run, though `gap` stands between them.
+fn goes_on(run: &Run, gap: &[Line], next: &Line) -> bool {
+    let is_seamless = gap.iter().all(|line| line.is_void() || line.shape == Shape::Ellipsis);
+    let is_page_break = || !gap.iter().any(|line| line.is_marker() || prose::is_discourse(line));
+    match next.head {
+        Some(_) if run.keyword.is_none() => false,
+        Some(_) if is_seamless => true,
+        Some(head) => {
+            let is_interface = matches!(head.keyword, Kind::UseKw | Kind::ReferenceKw);
+            (run.open_algorithms > 0 || (is_interface && run.is_in_header())) && is_page_break()
+        }
+        None if run.is_open => {
+            let is_cut_off = run.keyword.is_none() || run.is_in_header();
+            (next.has_end_ahead && !is_cut_off) || is_page_break()
+        }
+        // Statements after the end of a declaration are a fault, if they are set as EXPRESS.
+        None => {
+            let is_set = next.is_fenced || (run.is_marked && next.first.is_keyword());
+            is_seamless
+                && (next.end.is_some()
+                    || next.has_end_ahead
+                    || (is_set && next.last == Kind::Semicolon))
+        }
+    }
+}
+
+fn assemble<'l>(lines: impl Iterator<Item = &'l Line>) -> Mapped {
+    let mut content = Mapped::default();
+    let mut previous: Option<&Line> = None;
+    for line in lines {
+        if let Some(previous) = previous {
+            let end = content.map.last_before(content.end()).unwrap_or(previous.start);
+            let separator = match previous.start == line.start {
+                true if previous.shape == Shape::Remark || line.shape == Shape::Remark => "",
+                _ => "\n",
+            };
+            content.push(separator, TextRange::empty(end));
+        }
+        content.append(&line.content);
+        previous = Some(line);
+    }
+    content
+}
+
+fn skip_note(skipped: &[Line]) -> Option<Diagnostic> {
+    let is_text = |line: &&Line| matches!(line.shape, Shape::Foreign | Shape::Doubtful);
+    let mut lines = skipped.iter().filter(is_text);
+    let first = lines.next()?;
+    let range =
+        first.content.extent()?.cover(lines.clone().next_back().unwrap_or(first).content.extent()?);
+    let more = match lines.count() {
+        0 => String::new(),
+        1 => " and 1 more line".to_owned(),
+        count => format!(" and {count} more lines"),
+    };
+    let message =
+        format!("skipped as a page header, footer or watermark: `{}`{more}", excerpt(first.text()));
+    Some(Diagnostic::new(Code::SkippedText, range, message))
+}

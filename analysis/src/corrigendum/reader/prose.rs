@@ -1,0 +1,301 @@
+//! Reads the prose between blocks of EXPRESS for instructions, clause numbers and quotations.
+
+use express_syntax::{TextRange, range};
+
+use super::lines::Line;
+use super::shape::Shape;
+use crate::Name;
+use crate::corrigendum::mapped::Mapped;
+
+/// What the prose before a block says about it.
+#[derive(Clone, Debug, Default)]
+pub(in crate::corrigendum) struct LeadIn {
+    /// The number of the clause that is amended, such as `["21", "4", "7"]`.
+    pub(in crate::corrigendum) clause: Vec<String>,
+    pub(in crate::corrigendum) purpose: Purpose,
+    /// The compound names in the last instruction and heading, which may be a schema's.
+    pub(in crate::corrigendum) names: Vec<Name>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(in crate::corrigendum) enum Purpose {
+    #[default]
+    Unstated,
+    Replace,
+    /// It shows what stands, or stood, in the standard or in an earlier corrigendum.
+    Quote,
+    /// It shows what is to be deleted, or is an example.
+    Illustrate,
+}
+
+/// Something that a document says to do, and that its EXPRESS does not carry out.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Instruction {
+    pub range: TextRange,
+    /// On one line, without markup.
+    pub text: String,
+    /// False where it evidently changes only the standard's prose, figures or numbering.
+    pub may_change_schemas: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Verb {
+    Add,
+    Replace,
+    Delete,
+    Other,
+}
+
+/// Follows the prose of a document from block to block.
+#[derive(Default)]
+pub(super) struct Prose {
+    pub(super) unapplied: Vec<Instruction>,
+    /// The last instruction, which a block may yet carry out.
+    pending: Option<(Verb, Instruction)>,
+    clause: Vec<String>,
+    names: Vec<Name>,
+    /// The level of the heading of a section that is there only for reference.
+    quoting: Option<usize>,
+    last_sentence: String,
+    is_in_example: bool,
+}
+
+impl Prose {
+    pub(super) fn read(&mut self, lines: &[Line]) {
+        let is_text = |line: &Line| !line.is_void() && !line.is_marker();
+        for paragraph in lines.split(|line| !is_text(line)) {
+            for passage in paragraph.chunk_by(|first, next| continues(first, next)) {
+                self.read_heading(passage[0].text());
+                let text = joined(passage);
+                sentences(&text.text).for_each(|it| self.read_sentence(&text, it));
+            }
+        }
+    }
+
+    /// What the prose read so far says of the block that comes next.
+    pub(super) fn lead_in(&mut self, is_marked: bool) -> LeadIn {
+        let sentence = std::mem::take(&mut self.last_sentence);
+        let says = |wanted: &[&str]| words(&sentence).any(|word| wanted.contains(&word));
+        let is_new = says(&["new", "instead", "now", "should", "shall", "corrected", "with", "by"]);
+        let is_old = says(&["reads", "currently", "presently", "originally", "formerly", "quoted"])
+            || says(&["was", "old", "previously", "published", "existing", "current", "stands"]);
+        let verb = self.pending.as_ref().map(|(verb, _)| *verb);
+        let purpose = match verb {
+            Some(Verb::Delete) if sentence.ends_with(':') && !is_new => Purpose::Illustrate,
+            _ if std::mem::take(&mut self.is_in_example) && !is_marked => Purpose::Illustrate,
+            _ if self.quoting.is_some() => Purpose::Quote,
+            _ if is_old && !is_new && sentence.ends_with(':') => Purpose::Quote,
+            Some(Verb::Replace) => Purpose::Replace,
+            None if is_new && sentence.ends_with(':') && !says(&["new"]) => Purpose::Replace,
+            _ => Purpose::Unstated,
+        };
+        if purpose == Purpose::Illustrate || verb == Some(Verb::Delete) {
+            self.give_up();
+        }
+        self.pending = None;
+        LeadIn { clause: self.clause.clone(), purpose, names: std::mem::take(&mut self.names) }
+    }
+
+    /// Notes EXPRESS that is no whole declaration, and so cannot be laid over the base.
+    pub(super) fn fragment(&mut self, range: TextRange, first_line: &str) {
+        if std::mem::take(&mut self.is_in_example) {
+            return;
+        }
+        let (range, text) = match self.pending.take() {
+            Some((_, it)) => (it.range.cover(range), format!("{} {first_line}", it.text)),
+            None => (range, first_line.to_owned()),
+        };
+        self.unapplied.push(Instruction { range, text, may_change_schemas: true });
+    }
+
+    /// No block will carry out the last instruction.
+    pub(super) fn give_up(&mut self) {
+        self.unapplied.extend(self.pending.take().map(|(_, instruction)| instruction));
+    }
+
+    fn read_heading(&mut self, line: &str) {
+        let level = line.len() - line.trim_start_matches(['#', '=']).len();
+        let lower = line.to_lowercase();
+        if level > 0 {
+            const CUES: [&str; 5] =
+                ["only reference", "reference only", "for reference", "for information", "quoted"];
+            self.quoting.take_if(|quoting| level <= *quoting);
+            if CUES.iter().any(|cue| lower.contains(cue)) {
+                self.quoting.get_or_insert(level);
+            }
+        }
+        if let Some(clause) = clause_of(line) {
+            // "Page 9, 4.2" begins another amendment, but "4.2.1 name" may be the text to insert.
+            if !bare(line).starts_with(|it: char| it.is_ascii_digit()) {
+                self.give_up();
+                self.names.clear();
+            }
+            self.names.extend(compound_names(line));
+            (self.clause, self.is_in_example) = (clause, false);
+        }
+    }
+
+    fn read_sentence(&mut self, passage: &Mapped, sentence: TextRange) {
+        let text = bare(&passage.text[sentence]);
+        let lower = text.to_lowercase();
+        if lower.starts_with("express specification") || lower == "express:" {
+            self.is_in_example = false;
+            return;
+        }
+        self.is_in_example |= lower.starts_with("example") || lower.contains("for example");
+        if let Some((verb, range)) = verb_of(&lower).zip(passage.map.origin(sentence)) {
+            let may_change_schemas = may_change_schemas(verb, &lower);
+            self.instruct(verb, Instruction { range, text: text.to_owned(), may_change_schemas });
+            self.names.extend(compound_names(text));
+            self.is_in_example = false;
+        }
+        self.last_sentence = lower;
+    }
+
+    fn instruct(&mut self, verb: Verb, mut instruction: Instruction) {
+        // "Remove the definition. Replace it with the following."
+        let completes =
+            |(first, _): &mut (Verb, _)| *first == Verb::Delete && verb == Verb::Replace;
+        if let Some((_, first)) = self.pending.take_if(completes) {
+            instruction.range = first.range.cover(instruction.range);
+            instruction.text = format!("{} {}", first.text, instruction.text);
+            instruction.may_change_schemas |= first.may_change_schemas;
+        }
+        if verb == Verb::Other {
+            self.unapplied.push(instruction);
+        } else {
+            self.give_up();
+            self.pending = Some((verb, instruction));
+        }
+    }
+}
+
+/// Whether a line is one that only the prose between declarations has, and no header or footer.
+pub(super) fn is_discourse(line: &Line) -> bool {
+    let text = bare(line.text());
+    line.shape != Shape::Code
+        && !line.is_void()
+        && !line.is_scrap
+        && ((text.ends_with(':') && line.shape == Shape::Foreign)
+            || clause_of(text).is_some_and(|clause| clause.len() > 1)
+            || verb_of(&text.to_lowercase()).is_some())
+}
+
+/// Whether a line goes on with the sentence of the one before it.
+fn continues(first: &Line, next: &Line) -> bool {
+    let text = bare(next.text());
+    let is_heading =
+        |line: &Line| line.text().starts_with(['#', '=']) || clause_of(line.text()).is_some();
+    let is_fresh = text.starts_with(char::is_uppercase)
+        && (text.starts_with("EXPRESS spec") && first.text().ends_with(['.', ':'])
+            || words(&text.to_lowercase()).next().and_then(imperative).is_some());
+    !is_fresh && !is_heading(first) && !(is_heading(next) && first.text().ends_with(['.', ':']))
+}
+
+fn joined(lines: &[Line]) -> Mapped {
+    let mut text = Mapped::default();
+    for line in lines {
+        if let Some(extent) = line.content.extent() {
+            let start = line.content.text.len() - line.content.text.trim_start().len();
+            text.append(&line.content.slice(start..start + line.text().len()));
+            text.push(" ", TextRange::empty(extent.end()));
+        }
+    }
+    text
+}
+
+fn sentences(text: &str) -> impl Iterator<Item = TextRange> {
+    let ends = text.match_indices(". ").map(|(at, _)| at + 1);
+    let ends = ends.filter(|&at| {
+        bare(&text[at..text.ceil_char_boundary(at + 8)]).starts_with(char::is_uppercase)
+    });
+    ends.chain([text.trim_end().len()])
+        .scan(0, move |start, end| Some(range(std::mem::replace(start, end + 1).min(end), end)))
+}
+
+/// A line without the signs that make it a heading, a list item or emphasised.
+fn bare(text: &str) -> &str {
+    text.trim_matches(['#', '=', '*', '_', '`', '-', '—', ' ', '\t']).trim_start_matches('.')
+}
+
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|it: char| !it.is_alphanumeric() && it != '_').filter(|word| !word.is_empty())
+}
+
+fn compound_names(text: &str) -> impl Iterator<Item = Name> {
+    let names = words(text).map(|word| word.trim_matches('_'));
+    names.filter(|word| word.contains('_')).take(8).map(Name::new)
+}
+
+/// The clause that a heading such as "Page 50, Clause 7" or "7.4.3 chain" is about.
+fn clause_of(line: &str) -> Option<Vec<String>> {
+    let lower = bare(line).chars().take(120).collect::<String>().to_lowercase();
+    let parts: Vec<&str> = lower.split([' ', ',', ':', '*']).filter(|it| !it.is_empty()).collect();
+    let number = |word: &str| {
+        let steps: Vec<&str> = word.trim_end_matches('.').split('.').collect();
+        let is_step = |step: &&str| (1..=3).contains(&step.len()) && step.parse::<u16>().is_ok();
+        let is_annex = steps[0].len() == 1 && steps.len() > 1;
+        let is_number = steps.iter().skip(usize::from(is_annex)).all(is_step);
+        is_number.then(|| steps.into_iter().map(str::to_owned).collect::<Vec<_>>())
+    };
+    let dotted = |word: &&str| number(word).filter(|steps| steps.len() > 1);
+    let named = parts.windows(2).find(|it| it[0].ends_with("clause")).and_then(|it| number(it[1]));
+    match parts[..] {
+        ["page" | "pages" | "p." | "pp." | "clause" | "subclause" | "annex", ..] => {
+            let is_footer = parts.len() > 2 && matches!(parts[2], "of" | "/");
+            named.or_else(|| parts.iter().find_map(dotted)).or((!is_footer).then(Vec::new))
+        }
+        [first, ..] if parts.len() < 10 && first.starts_with(|it: char| it.is_ascii_digit()) => {
+            parts.iter().take(2).find_map(dotted)
+        }
+        _ => None,
+    }
+}
+
+fn imperative(word: &str) -> Option<Verb> {
+    Some(match word {
+        "add" | "insert" | "append" | "addition" | "insertion" => Verb::Add,
+        "replace" | "substitute" | "change" | "amend" | "modify" | "correct" | "update" => {
+            Verb::Replace
+        }
+        "delete" | "remove" | "strike" | "drop" | "removal" | "deletion" => Verb::Delete,
+        "renumber" | "rename" | "move" => Verb::Other,
+        _ => return None,
+    })
+}
+
+/// What a sentence in lower case says to do, if it is an instruction.
+fn verb_of(sentence: &str) -> Option<Verb> {
+    let all: Vec<&str> = words(sentence).collect();
+    let passive = all.windows(2).find_map(|pair| match pair {
+        ["is" | "are" | "be", "deleted" | "removed" | "withdrawn"] => Some(Verb::Delete),
+        ["is" | "are" | "be", "replaced"] => Some(Verb::Replace),
+        ["is" | "are" | "be", "renamed" | "moved"] => Some(Verb::Other),
+        _ => None,
+    });
+    let phrases = sentence
+        .split([',', ';', ':'])
+        .filter(|it| words(it).nth(1).is_some() || it.len() + 1 >= sentence.len());
+    let verb = phrases.filter_map(|it| imperative(words(it).next()?)).next().or(passive)?;
+    let gives_more = all.iter().any(|it| matches!(*it, "replace" | "insert" | "substitute"));
+    Some(match verb {
+        Verb::Delete if gives_more => Verb::Replace,
+        Verb::Other if gives_more => Verb::Add,
+        verb => verb,
+    })
+}
+
+fn may_change_schemas(verb: Verb, sentence: &str) -> bool {
+    let says = |wanted: &[&str]| words(sentence).any(|word| wanted.contains(&word));
+    let is_editorial = sentence.starts_with("renumber")
+        || says(&["figure", "figures", "table", "note", "notes", "example", "paragraph", "annex"])
+        || says(&["sentence", "index", "contents", "identifier", "references", "bibliography"]);
+    let names_express = says(&["express", "entity", "type", "function", "rule", "attribute"])
+        || says(&["procedure", "constant", "schema", "select", "import", "declaration"])
+        || words(sentence).any(|word| word.trim_matches('_').contains('_'));
+    let takes_clause = verb != Verb::Add && says(&["clause", "subclause", "clauses", "subclauses"]);
+    let is_in_annex = sentence
+        .split(' ')
+        .any(|word| matches!(word.as_bytes(), [b'a'..=b'z', b'.', b'0'..=b'9', ..]));
+    !is_editorial && !is_in_annex && (names_express || takes_clause)
+}

@@ -1,0 +1,257 @@
+//! Tells EXPRESS from other text, one line at a time.
+//!
+//! The test is which tokens stand side by side. EXPRESS never has two names in a row, and prose
+//! little else; a line of faulty EXPRESS has one such clash, or two, among the marks of code.
+
+use express_syntax::Kind::{self, *};
+use express_syntax::{spelling, tokenize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Shape {
+    Blank,
+    /// A fence, a comment or the like, which the rendered document does not show.
+    Markup,
+    /// `*)`
+    Opener,
+    /// `(*` or `(*)`
+    Closer,
+    Remark,
+    /// `...` in the place of text that stays as it is.
+    Ellipsis,
+    Code,
+    /// Could be either, as a lone word or number: its neighbours must decide.
+    Doubtful,
+    Foreign,
+}
+
+/// The tokens of a line, without white space and remarks.
+pub(super) struct Words<'t> {
+    text: &'t str,
+    tokens: Vec<(Kind, &'t str)>,
+}
+
+/// The start of a declaration, an interface or a schema.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Head {
+    pub(super) keyword: Kind,
+    /// Whether the line alone shows it. "ENTITY point" may as well be a heading.
+    pub(super) is_evident: bool,
+}
+
+impl<'t> Words<'t> {
+    pub(super) fn new(text: &'t str) -> Self {
+        let tokens = tokenize(text).filter(|(kind, _)| !kind.is_trivia());
+        Words { text: text.trim(), tokens: tokens.map(|(kind, at)| (kind, &text[at])).collect() }
+    }
+
+    pub(super) fn kind(&self, index: usize) -> Kind {
+        self.tokens.get(index).map_or(Eof, |token| token.0)
+    }
+
+    pub(super) fn last(&self) -> Kind {
+        self.tokens.last().map_or(Eof, |token| token.0)
+    }
+
+    pub(super) fn shape(&self) -> Shape {
+        let letters = self.text.trim_matches(['(', ')', '[', ']', ';', ',', ' ']);
+        match self.text {
+            "" => Shape::Blank,
+            _ if matches!(letters, "..." | "…" | ". . ." | "....") => Shape::Ellipsis,
+            _ if self.tokens.is_empty() => Shape::Remark,
+            _ if self.is_never_code() => Shape::Foreign,
+            _ => self.shape_by_clashes(),
+        }
+    }
+
+    fn is_never_code(&self) -> bool {
+        let text = self.text;
+        let is_table_row = text.len() > 2 && text.starts_with('|') && text.ends_with('|');
+        let is_page_number = matches!(self.tokens[..], [(Minus, _), (Integer, _), (Minus, _)]);
+        let has_sign = self.tokens.iter().any(|(_, text)| matches!(*text, "©" | "®" | "•" | "@"));
+        let has_address = self.tokens.windows(3).any(|it| it[0].0 == Colon && it[2].0 == Slash);
+        is_table_row
+            || is_page_number
+            || text.starts_with('#')
+            || ((has_sign || has_address) && self.last() != Semicolon)
+    }
+
+    fn shape_by_clashes(&self) -> Shape {
+        let first_phrase = self.tokens.iter().position(|token| token.0 == Semicolon);
+        let is_marked = self.has_name() || self.has_keyword();
+        if first_phrase.is_some_and(|end| is_marked && clashes(&self.tokens[..=end]) == 0) {
+            return Shape::Code;
+        }
+        let has = |kinds: &[Kind]| self.tokens.iter().any(|token| kinds.contains(&token.0));
+        let has_punctuation = matches!(self.last(), Semicolon | Comma | ThenKw)
+            || has(&[Assign, Draw, Same, NotSame, Backslash])
+            || (self.has_name() && (has(&[LParen, RParen, Eq]) || self.kind(0) == Comma));
+        let starts_small = self.text.starts_with(|it: char| it.is_ascii_lowercase());
+        let has_number = has(&[Integer, Real]);
+        match clashes(&self.tokens) {
+            0 if self.text.len() <= 2 => Shape::Doubtful,
+            0 if has_punctuation || self.has_keyword() || has(&[String]) => Shape::Code,
+            0 => Shape::Doubtful,
+            1 if has_punctuation && (is_marked || starts_small || self.last() == Semicolon) => {
+                Shape::Code
+            }
+            1 if self.has_name() && !has_number && self.last() != Colon => Shape::Code,
+            1 if self.has_keyword() && (self.has_small_word() || has(&[String, OpenString])) => {
+                Shape::Code
+            }
+            2 if has_punctuation && is_marked && !self.reads_as_sentence() => Shape::Code,
+            _ if self.has_keyword() && has_punctuation && !self.reads_as_sentence() => Shape::Code,
+            _ => Shape::Foreign,
+        }
+    }
+
+    /// Whether a name has `_` or inner capitals, as words do not.
+    pub(super) fn has_name(&self) -> bool {
+        let is_compound = |word: &str| {
+            let humps = word.as_bytes().windows(2);
+            word.contains('_')
+                || humps
+                    .into_iter()
+                    .any(|it| it[0].is_ascii_lowercase() && it[1].is_ascii_uppercase())
+        };
+        self.tokens.iter().any(|&(kind, word)| kind == Ident && is_compound(word))
+    }
+
+    /// Whether a keyword is in capitals, or is one that English lacks.
+    fn has_keyword(&self) -> bool {
+        let is_plain = |&(kind, word): &(Kind, &str)| kind.text() == word || word.contains('_');
+        self.tokens.iter().any(|token| token.0.is_keyword() && is_plain(token))
+    }
+
+    fn has_small_word(&self) -> bool {
+        let is_small = |word: &str| word.starts_with(|it: char| it.is_ascii_lowercase());
+        self.tokens.iter().any(|&(kind, word)| kind == Ident && is_small(word))
+    }
+
+    /// Whether three plain words stand in a row, or the clashes are many for the line's length.
+    fn reads_as_sentence(&self) -> bool {
+        let is_word = |&(kind, word): &(Kind, &str)| kind == Ident && !word.contains('_');
+        self.tokens.windows(3).any(|three| three.iter().all(is_word))
+            || clashes(&self.tokens) > 2 + self.tokens.len() / 12
+    }
+
+    pub(super) fn head(&self) -> Option<Head> {
+        let &(kind, word) = self.tokens.first()?;
+        let in_capitals = !word.bytes().any(|byte| byte.is_ascii_lowercase());
+        let keyword = match kind {
+            Ident if in_capitals && self.kind(1) != LParen && self.kind(1) != Colon => {
+                spelling::keywords_near(word).into_iter().find(|&it| begins_item(it))?
+            }
+            kind => Some(kind).filter(|&it| begins_item(it))?,
+        };
+        let is_exact = in_capitals && keyword == kind;
+        let is_name = |index| self.kind(index) == Ident || self.kind(index).is_keyword();
+        let is_evident = match keyword {
+            UseKw | ReferenceKw if is_name(1) && self.kind(2) == Ident => {
+                self.kind(1) == FromKw && (in_capitals || self.has_name())
+            }
+            UseKw | ReferenceKw => {
+                (self.kind(1) == FromKw && self.kind(2) == Eof).then_some(false)?
+            }
+            _ if self.kind(1) == Eof => is_exact.then_some(false)?,
+            _ if !is_name(1) => return None,
+            _ if continues_head(keyword, self.kind(2)) => {
+                in_capitals || (keyword == SchemaKw && self.has_name())
+            }
+            _ => (self.kind(2) == Eof || is_exact).then_some(false)?,
+        };
+        let is_prose =
+            self.shape() == Shape::Foreign && (!in_capitals || clashes(&self.tokens) > 1);
+        (!is_prose).then_some(Head { keyword, is_evident })
+    }
+
+    /// The last `END_...` of a declaration or a schema, however it is misspelled.
+    pub(super) fn declaration_end(&self) -> Option<Kind> {
+        let is_last = |index: usize| {
+            let rest = &self.tokens[index + 1..];
+            rest.len() < 12 && !rest.iter().any(|token| begins_item(token.0))
+        };
+        self.tokens.iter().enumerate().rev().find_map(|(index, &(kind, word))| {
+            let starts_like = word.get(..2).is_some_and(|it| it.eq_ignore_ascii_case("en"));
+            let end = match kind {
+                Ident if starts_like && self.kind(index + 1) == Semicolon => {
+                    spelling::keywords_near(word).first().copied()?
+                }
+                _ if index > 0 && self.kind(index - 1) == EndKw => kind.closer()?,
+                kind => kind,
+            };
+            (ends_item(end) && is_last(index)).then_some(end)
+        })
+    }
+
+    /// Whether the line could pass for a piece of a watermark or for a page number.
+    pub(super) fn is_scrap(&self) -> bool {
+        let is_closers = self.tokens.iter().all(|it| matches!(it.0, RParen | RBracket | Semicolon));
+        !is_closers && !self.has_name() && (self.tokens.len() < 3 || self.text.len() < 7)
+    }
+}
+
+fn begins_item(kind: Kind) -> bool {
+    matches!(kind, UseKw | ReferenceKw) || kind.closer().is_some_and(ends_item)
+}
+
+fn ends_item(kind: Kind) -> bool {
+    ends_algorithm(kind)
+        || matches!(
+            kind,
+            EndEntityKw | EndTypeKw | EndConstantKw | EndSubtypeConstraintKw | EndSchemaKw
+        )
+}
+
+pub(super) fn ends_algorithm(kind: Kind) -> bool {
+    matches!(kind, EndFunctionKw | EndProcedureKw | EndRuleKw)
+}
+
+/// Whether `next` can follow the keyword and the name that begin a declaration.
+pub(super) fn continues_head(keyword: Kind, next: Kind) -> bool {
+    match keyword {
+        EntityKw => matches!(next, Semicolon | SubtypeKw | SupertypeKw | AbstractKw),
+        TypeKw => next == Eq,
+        FunctionKw => matches!(next, LParen | Colon),
+        ProcedureKw | UseKw | ReferenceKw => matches!(next, LParen | Semicolon),
+        SchemaKw => matches!(next, Semicolon | String),
+        ConstantKw => next == Colon,
+        _ => next == ForKw,
+    }
+}
+
+fn clashes(tokens: &[(Kind, &str)]) -> usize {
+    let strays = tokens.iter().filter(|token| token.0 == Stray).count();
+    strays + tokens.windows(2).filter(|pair| !can_follow(pair[0].0, pair[1].0)).count()
+}
+
+/// Whether some EXPRESS has a token of kind `next` right after one of kind `first`. It errs
+/// towards yes.
+pub(super) fn can_follow(first: Kind, next: Kind) -> bool {
+    let is_literal = |kind| matches!(kind, Integer | Real | Binary | String | EncodedString);
+    let is_word = |kind| is_literal(kind) || matches!(kind, Ident | SelfKw | TrueKw | FalseKw);
+    let is_operator = |kind: Kind| {
+        kind.is_relation()
+            || matches!(kind, Star | Slash | Power | Join | Pipe | Assign | Draw | Comma)
+            || matches!(kind, AndKw | OrKw | XorKw | AndorKw | DivKw | ModKw | ToKw | ByKw | ForKw)
+    };
+    let begins_phrase = next.is_end()
+        || matches!(next, WhereKw | DeriveKw | InverseKw | LocalKw | IfKw | ElseKw | ReturnKw)
+        || matches!(next, RepeatKw | CaseKw | BeginKw | OtherwiseKw | EntityKw | TypeKw);
+    let needs_left = is_operator(next)
+        || matches!(next, Dot | Backslash | Colon | Semicolon | RParen | RBracket | ThenKw | OfKw);
+    match first {
+        Dot | Backslash => next == Ident,
+        Ident if next == String => false,
+        _ if is_literal(first) && matches!(next, LParen | Dot) => false,
+        _ if is_word(first) || matches!(first, RParen | RBracket | RBrace) => {
+            !is_word(next) && !begins_phrase && next != OpenString
+        }
+        LParen | LBracket if matches!(next, RParen | RBracket) => true,
+        Semicolon => !needs_left || next == Semicolon,
+        Colon => !needs_left,
+        _ if is_operator(first) || matches!(first, Plus | Minus | NotKw | LParen | LBracket) => {
+            !needs_left && !begins_phrase && next != Plus
+        }
+        _ => true,
+    }
+}
