@@ -25,7 +25,7 @@ struct Spelling {
 static SPELLINGS: LazyLock<DashMap<&'static str, Name, FxBuildHasher>> =
     LazyLock::new(DashMap::default);
 
-const RECENT_SLOTS: usize = 1 << 13;
+const RECENT_SLOTS: usize = 1 << 15;
 
 thread_local! {
     /// Spares most look-ups the shared table's lock.

@@ -2,48 +2,43 @@
 
 use rowan::{GreenNode, GreenToken, NodeOrToken};
 
-use crate::lexer::{Lexeme, Lexer, is_space};
+use crate::lexer::{Lexeme, Lexer};
 use crate::parser::Span;
+use crate::scan::space_length;
+use crate::tokens::TokenCache;
 use crate::{Kind, SyntaxError, slips};
 
 pub(crate) type Green = NodeOrToken<GreenNode, GreenToken>;
 
-const CACHE_SLOTS: usize = 1 << 12;
-const LONGEST_CACHED: usize = 96;
-
-/// Shares equal tokens through a direct-mapped cache. Unlike rowan's own builder it does not hash
-/// nodes, which costs more time than their sharing saves.
+/// Unlike rowan's own builder it does not hash nodes, which costs more time than their sharing saves.
+#[derive(Default)]
 pub(crate) struct Builder {
-    cache: Vec<Option<GreenToken>>,
+    cache: TokenCache,
     stack: Vec<Green>,
     /// For each token pushed, its place on `stack` while no finished node has taken it.
     places: Vec<u32>,
 }
 
 impl Builder {
-    /// A builder for about `length` bytes of text.
-    pub(crate) fn new(length: usize) -> Builder {
-        let slots = (length / 8).clamp(64, CACHE_SLOTS).next_power_of_two();
-        Builder { cache: vec![None; slots], stack: Vec::new(), places: Vec::new() }
-    }
-
     /// The elements for `text[..end]`: leading trivia, then the item if there is one.
     pub(crate) fn build(
         &mut self,
         text: &str,
+        end: usize,
         tokens: &[Lexeme],
         spans: &[Span],
         errors: &mut Vec<SyntaxError>,
     ) -> Vec<Green> {
         self.places.clear();
+        self.stack.clear();
         let mut offset = 0;
         for span in spans {
             for &token in &tokens[self.places.len().min(span.end as usize)..span.end as usize] {
-                self.gap(&text[..token.start as usize], offset, errors);
+                self.gap(text, offset, token.start as usize, errors);
                 self.places.push(self.stack.len() as u32);
-                self.token(token.kind, &text[token.range()]);
+                self.token(token.kind, text, token.start as usize, token.end as usize);
                 if token.slip {
-                    errors.push(slips::report(token, text));
+                    errors.push(slips::report(token, &text[..end]));
                 }
                 offset = token.end as usize;
             }
@@ -51,20 +46,23 @@ impl Builder {
             let node = GreenNode::new(span.kind.into(), children);
             self.stack.push(node.into());
         }
-        self.gap(text, offset, errors);
+        self.gap(text, offset, end, errors);
         self.stack.drain(..).collect()
     }
 
-    /// Pushes `text[start..]`, which the grammar did not see.
+    /// Pushes `text[start..end]`, which the grammar did not see.
     #[inline]
-    fn gap(&mut self, text: &str, start: usize, errors: &mut Vec<SyntaxError>) {
-        let gap = &text[start..];
-        if gap.is_empty() {
+    fn gap(&mut self, text: &str, start: usize, end: usize, errors: &mut Vec<SyntaxError>) {
+        if start == end {
             return;
         }
-        if gap.bytes().all(is_space) {
-            return self.token(Kind::Whitespace, gap);
+        if start + space_length(&text.as_bytes()[start..]) == end {
+            return self.token(Kind::Whitespace, text, start, end);
         }
+        self.mixed_gap(&text[..end], start, errors);
+    }
+
+    fn mixed_gap(&mut self, text: &str, start: usize, errors: &mut Vec<SyntaxError>) {
         let mut lexer = Lexer::new(text, start);
         while lexer.position < text.len() {
             let lexeme = lexer.next();
@@ -72,34 +70,12 @@ impl Builder {
             if lexeme.slip && kind != Kind::Skipped {
                 errors.push(slips::report(lexeme, text));
             }
-            self.token(kind, &text[lexeme.range()]);
+            self.token(kind, text, lexeme.start as usize, lexeme.end as usize);
         }
     }
 
     #[inline]
-    fn token(&mut self, kind: Kind, text: &str) {
-        let raw = kind.into();
-        let token = if text.len() > LONGEST_CACHED {
-            GreenToken::new(raw, text)
-        } else {
-            let slot = hash(kind, text.as_bytes()) & (self.cache.len() - 1);
-            match &mut self.cache[slot] {
-                Some(token) if token.kind() == raw && token.text() == text => token.clone(),
-                slot => slot.insert(GreenToken::new(raw, text)).clone(),
-            }
-        };
-        self.stack.push(token.into());
+    fn token(&mut self, kind: Kind, text: &str, start: usize, end: usize) {
+        self.stack.push(self.cache.get(kind, text, start, end).into());
     }
-}
-
-/// Reads only the ends of the text: a collision costs one allocation.
-#[inline]
-fn hash(kind: Kind, text: &[u8]) -> usize {
-    let ends = match (text.first_chunk(), text.last_chunk()) {
-        (Some(&head), Some(&tail)) => u64::from_le_bytes(head) ^ u64::from_be_bytes(tail),
-        _ => text.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)),
-    };
-    let seed = (kind as u64) << 56 | (text.len() as u64) << 48;
-    let mixed = (ends ^ seed).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    ((mixed ^ mixed >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as usize
 }

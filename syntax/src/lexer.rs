@@ -3,6 +3,7 @@
 use memchr::{memchr2, memchr3};
 use rowan::TextRange;
 
+use crate::scan::{is_space, space_length, word_length};
 use crate::{Kind, range, slips};
 
 /// Remarks that nest deeper count as unclosed, which keeps a run of `(*` linear.
@@ -40,21 +41,6 @@ pub(crate) struct Lexer<'t> {
     slip: bool,
 }
 
-static WORD_BYTES: [bool; 256] = {
-    let mut table = [false; 256];
-    let mut byte = 0u8;
-    while byte < 128 {
-        table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
-        byte += 1;
-    }
-    table
-};
-
-/// Old files end in NUL or Ctrl-Z.
-pub(crate) fn is_space(byte: u8) -> bool {
-    matches!(byte, b' ' | b'\t'..=b'\r' | 0 | 0x1a)
-}
-
 impl<'t> Lexer<'t> {
     pub(crate) fn new(text: &'t str, position: usize) -> Self {
         Lexer { text, position, scanned: position, slip: false }
@@ -73,7 +59,7 @@ impl<'t> Lexer<'t> {
 
     pub(crate) fn next_significant(&mut self) -> Lexeme {
         loop {
-            self.skip_while(is_space);
+            self.position += space_length(self.rest());
             let lexeme = self.next();
             if !lexeme.kind.is_trivia() {
                 return lexeme;
@@ -167,7 +153,7 @@ impl<'t> Lexer<'t> {
                 Binary
             }
             [byte, ..] if is_space(byte) => {
-                self.skip_while(is_space);
+                self.position += space_length(self.rest());
                 Whitespace
             }
             _ => self.foreign(),
@@ -208,7 +194,7 @@ impl<'t> Lexer<'t> {
     #[inline]
     fn word(&mut self) -> Kind {
         let start = self.position;
-        self.skip_while(|byte| WORD_BYTES[byte as usize]);
+        self.position += word_length(self.rest());
         if matches!(self.rest(), [b'\\', b'_', ..] | [0x80..=0xff, ..]) {
             return self.garbled_word(start);
         }

@@ -15,8 +15,10 @@ mod parse;
 mod parser;
 mod piece;
 mod repair;
+mod scan;
 mod slips;
 pub mod spelling;
+mod tokens;
 mod tree;
 
 pub use error::{Damage, Edit, Fix, Problem, SyntaxError, apply_edits};
@@ -26,6 +28,7 @@ pub use lines::{ColumnUnit, LineColumn, LineIndex};
 pub use parse::Parse;
 pub use parser::MAX_NESTING;
 pub use rowan::{GreenNode, NodeOrToken, TextRange, TextSize};
+pub use scan::word_length;
 pub use tree::{Element, Express, Node, SyntaxElement, SyntaxNode, SyntaxToken, Token};
 
 /// The range between two byte offsets.

@@ -5,11 +5,11 @@ use rayon::prelude::*;
 use rowan::{GreenNode, TextSize};
 
 use crate::builder::Green;
-use crate::piece::{Piece, PieceParser};
+use crate::piece::{self, Piece};
 use crate::{Kind, Node, SyntaxError, SyntaxNode, outline};
 
 /// A file is cut into stretches of about this length for parsing in parallel.
-const STRETCH: usize = 128 << 10;
+const STRETCH: usize = 32 << 10;
 
 /// A lossless tree and its syntax errors. Any text of under 4 GiB has one.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,12 +33,9 @@ impl Run {
 
     /// Parses pieces until one ends at or after `goal`.
     fn parse_to(&mut self, goal: usize, text: &str) {
-        if self.end < goal {
-            let mut parser = PieceParser::new(goal - self.end);
-            while self.end < goal {
-                let (piece, children) = parser.parse(&text[self.end..]);
-                self.push(piece, children);
-            }
+        while self.end < goal {
+            let (piece, children) = piece::parse(&text[self.end..]);
+            self.push(piece, children);
         }
     }
 

@@ -1,6 +1,7 @@
 //! A piece is one top-level item with the trivia before it. It is parsed from its own first byte
 //! with no state from outside, which is what lets files be parsed in parallel and in part.
 
+use std::cell::RefCell;
 use std::sync::Arc;
 
 use crate::builder::{Builder, Green};
@@ -19,20 +20,25 @@ pub(crate) struct Piece {
     pub(crate) errors: Option<Arc<[SyntaxError]>>,
 }
 
-pub(crate) struct PieceParser {
+#[derive(Default)]
+struct PieceParser {
     builder: Builder,
     tokens: Vec<Lexeme>,
     spans: Vec<Span>,
 }
 
-impl PieceParser {
-    /// A parser for about `length` bytes of text.
-    pub(crate) fn new(length: usize) -> PieceParser {
-        PieceParser { builder: Builder::new(length), tokens: Vec::new(), spans: Vec::new() }
-    }
+thread_local! {
+    /// Kept for its buffers, and so that all files share their tokens.
+    static PARSER: RefCell<PieceParser> = RefCell::default();
+}
 
-    /// Parses the piece that `text` starts with.
-    pub(crate) fn parse(&mut self, text: &str) -> (Piece, Vec<Green>) {
+/// Parses the piece that `text` starts with.
+pub(crate) fn parse(text: &str) -> (Piece, Vec<Green>) {
+    PARSER.with_borrow_mut(|parser| parser.parse(text))
+}
+
+impl PieceParser {
+    fn parse(&mut self, text: &str) -> (Piece, Vec<Green>) {
         let buffers = (std::mem::take(&mut self.tokens), std::mem::take(&mut self.spans));
         let mut parser = Parser::new(text, buffers.0, buffers.1);
         parser.run(None);
@@ -41,7 +47,7 @@ impl PieceParser {
 
         let last = parser.position.checked_sub(1).map(|last| parser.tokens[last]);
         let length = last.map_or(text.len(), |token| token.end as usize);
-        let green = self.builder.build(&text[..length], &parser.tokens, &parser.spans, &mut errors);
+        let green = self.builder.build(text, length, &parser.tokens, &parser.spans, &mut errors);
         let piece = Piece {
             length,
             horizon: parser.lexer.horizon(),

@@ -21,7 +21,10 @@ impl<'t> Spelled<'t> {
         if self.text.is_empty() {
             self.text = part.into();
         } else {
-            self.text.to_mut().push_str(part);
+            match &mut self.text {
+                Cow::Borrowed(first) => self.text = [*first, part].concat().into(),
+                Cow::Owned(text) => text.push_str(part),
+            }
         }
     }
 

@@ -4,7 +4,7 @@
 //! resource schemas name schemas downstream of them. A warning needs the intended name to be evident.
 
 use express_syntax::spelling::{excerpt, slips_between};
-use express_syntax::{Fix, TextRange};
+use express_syntax::{Fix, TextRange, word_length};
 use smallvec::SmallVec;
 
 use super::{Named, Usage};
@@ -82,7 +82,12 @@ impl<'a> Reading<'a> {
 
 fn is_name(segment: &str) -> bool {
     segment.starts_with(|c: char| c.is_ascii_alphabetic())
-        && segment.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+        && word_length(segment.as_bytes()) == segment.len()
+}
+
+/// Does not stop early, so that it compiles to vector instructions.
+fn is_upper_case(text: &str) -> bool {
+    !text.bytes().fold(false, |found, byte| found | byte.is_ascii_lowercase())
 }
 
 impl<'a> Checker<'a> {
@@ -95,15 +100,15 @@ impl<'a> Checker<'a> {
             self.may_name_import(text);
             return Named::default();
         }
-        let is_clean = text.split('.').all(is_name);
-        let tidied = if is_clean {
-            String::new()
-        } else {
-            text.replace(|c: char| c.is_whitespace() || c == '\\', "")
-        };
-        let segments = if is_clean { text } else { &tidied }.split('.').filter(|it| !it.is_empty());
-        let segments: SmallVec<[&str; 4]> = segments.collect();
-        let reading = if !segments.is_empty() && segments.iter().all(|it| is_name(it)) {
+        let tidied;
+        let mut segments: SmallVec<[&str; 4]> = text.split('.').collect();
+        let is_clean = segments.iter().all(|it| is_name(it));
+        if !is_clean {
+            tidied = text.replace(|c: char| c.is_whitespace() || c == '\\', "");
+            segments = tidied.split('.').filter(|it| !it.is_empty()).collect();
+        }
+        let reading = if is_clean || (!segments.is_empty() && segments.iter().all(|it| is_name(it)))
+        {
             self.read(&segments.iter().map(|it| Name::new(it)).collect::<SmallVec<[_; 4]>>(), usage)
         } else if is_known_use {
             Reading::only(Verdict::Hopeless("it is not made of names".into()))
@@ -112,7 +117,7 @@ impl<'a> Checker<'a> {
         };
         self.note_segments(spelled, &reading);
         if usage != Usage::Fragment && self.index.is_none() {
-            let is_tidy = is_clean && !text.bytes().any(|byte| byte.is_ascii_lowercase());
+            let is_tidy = is_clean && is_upper_case(text);
             self.judge(
                 spelled,
                 range,
@@ -136,7 +141,7 @@ impl<'a> Checker<'a> {
 
     /// A function may cut the schema's name off what TYPEOF gives, and then test for 'LINE'.
     fn may_name_import(&mut self, text: &str) {
-        let is_bare_name = is_name(text) && !text.bytes().any(|byte| byte.is_ascii_lowercase());
+        let is_bare_name = is_name(text) && is_upper_case(text);
         if is_bare_name && !self.model.is_self_contained() {
             self.model
                 .lookup(self.schema, Name::new(text))
@@ -265,8 +270,7 @@ impl<'a> Checker<'a> {
 
     /// Whether the first segment of a string of unknown use makes it a name and not plain text.
     fn is_meant_as_schema(&self, name: Name) -> bool {
-        let is_upper_case = !name.text().bytes().any(|byte| byte.is_ascii_lowercase());
-        is_upper_case && (self.home(name).is_some() || self.near_own_schema(name))
+        is_upper_case(name.text()) && (self.home(name).is_some() || self.near_own_schema(name))
     }
 
     fn near_own_schema(&self, name: Name) -> bool {
