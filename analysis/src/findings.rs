@@ -29,6 +29,7 @@ impl Analysis {
                 own.map(|(item, node)| Checked { item, node, report: check_item(&self.db, item) });
             self.schema_diagnostics(file, schema, &checked.collect::<Vec<_>>(), &mut all);
         }
+        all.extend(self.check_remarks(file));
         all.sort_by_key(|diagnostic| (diagnostic.range.start(), diagnostic.code));
         all
     }

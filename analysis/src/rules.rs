@@ -123,6 +123,7 @@ rules! {
     // Corrigenda
     SkippedText "skipped-text" Information,
     UnappliedDeclaration "unapplied-declaration" Information,
+    BrokenRemarkReference "broken-remark-reference" Warning,
     // Tidiness
     UnusedImport "unused-import" Hint,
     UnusedVariable "unused-variable" Hint,

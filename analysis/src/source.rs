@@ -14,6 +14,7 @@ pub struct Source {
     text: String,
     parse: Parse,
     lines: OnceLock<LineIndex>,
+    pub(crate) remark_paths: OnceLock<Vec<crate::RemarkPath>>,
     pub(crate) items: Vec<SourceItem>,
 }
 
@@ -101,7 +102,7 @@ impl Source {
         } else {
             trees.into_iter().map(summarise).collect()
         };
-        Source { text, parse, lines: OnceLock::new(), items }
+        Source { text, parse, lines: OnceLock::new(), remark_paths: OnceLock::new(), items }
     }
 
     pub fn text(&self) -> &str {

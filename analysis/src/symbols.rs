@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use crate::check::{self, Index};
 use crate::model::{AttributeId, DeclId, ItemId, Model};
-use crate::summary::declaration_nodes;
+use crate::summary::{ItemSummary, declaration_nodes};
 use crate::{Analysis, Builtin, File, Item, Schema};
 
 /// A declaration, by its item and its place among [`declaration_nodes`].
@@ -119,6 +119,11 @@ impl Analysis {
         let all = self.items(self.schema_file(schema));
         all.skip_while(move |(item, _)| summary.first().is_some_and(|first| first.0 != *item))
             .take(summary.len())
+    }
+
+    /// What each item of a schema declares or imports. Reading it builds no model.
+    pub fn summaries(&self, schema: Schema) -> impl Iterator<Item = (Item, &ItemSummary)> {
+        schema.summary(&self.db).iter().map(|(item, summary)| (*item, &**summary))
     }
 
     pub fn declaration_node(&self, place: DeclRef) -> Option<Node<'_>> {

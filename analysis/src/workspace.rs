@@ -137,11 +137,11 @@ impl Workspace {
         }
     }
 
-    fn list_files(&mut self) {
+    pub(crate) fn list_files(&mut self) {
         self.world.set_files(&mut self.db).to(self.files.values().copied().collect());
     }
 
-    fn put(&mut self, path: &Path, role: Role, source: Arc<Source>) -> File {
+    pub(crate) fn put(&mut self, path: &Path, role: Role, source: Arc<Source>) -> File {
         let file = self.file(path).unwrap_or_else(|| {
             let path: Arc<Path> = path.into();
             let spare = self.spare.files.pop();
