@@ -1,0 +1,154 @@
+//! Completes each segment of `'SCHEMA.TYPE'` and `'SCHEMA.ENTITY.ATTRIBUTE'`, also across `+`.
+
+use express_analysis::Name;
+use express_analysis::summary::Shape;
+use express_syntax::{Kind, TextRange, TextSize};
+
+use super::Completer;
+use super::list::{Candidate, Rank};
+use crate::nesting::{Frame, Lexeme, lexemes};
+
+const BARE_TYPES: &[&str] = &[
+    "INTEGER", "REAL", "NUMBER", "BOOLEAN", "LOGICAL", "STRING", "BINARY", "ARRAY", "BAG", "LIST",
+    "SET",
+];
+
+#[derive(Clone, Copy, PartialEq)]
+enum Usage {
+    Type,
+    Role,
+}
+
+impl Usage {
+    fn against(function: &str) -> Option<Usage> {
+        match function.to_ascii_uppercase().as_str() {
+            "TYPEOF" => Some(Usage::Type),
+            "ROLESOF" => Some(Usage::Role),
+            _ => None,
+        }
+    }
+}
+
+impl<'a> Completer<'a> {
+    /// The last token is a string that is open up to the word at the cursor.
+    pub(super) fn string(&mut self, cursor: TextSize) -> Option<()> {
+        let (spelled, length) = self.spelled()?;
+        let after = self.after_string(cursor);
+        let usage = self.usage(&after);
+        self.list.is_upper_case = true;
+        let home = |name| self.analysis.find_schema(self.file, Name::new(name));
+        match spelled.split('.').collect::<Vec<_>>()[..] {
+            [""] if usage.is_some() || self.may_start_test(length, &after) => {
+                self.schemas(true);
+                self.list.keywords(if usage == Some(Usage::Type) { BARE_TYPES } else { &[] });
+            }
+            [schema, ""] => {
+                let (model, schema) = self.analysis.model(home(schema)?);
+                let fits = |id| {
+                    if usage == Some(Usage::Role) {
+                        model.entity(id).is_some()
+                    } else {
+                        model.is_named_type(id)
+                    }
+                };
+                for (name, id) in model.visible(schema).filter(|&(_, id)| fits(id)) {
+                    self.list.add(name, Rank::Usual, Candidate::Declaration(model, id));
+                }
+            }
+            [schema, entity, ""] if usage != Some(Usage::Type) => {
+                let (model, schema) = self.analysis.model(home(schema)?);
+                self.attributes(model, model.lookup(schema, Name::new(entity)).decl()?);
+            }
+            _ => {}
+        }
+        Some(())
+    }
+
+    /// The string so far, with the literals and constants joined before it, and its number of tokens.
+    fn spelled(&self) -> Option<(String, usize)> {
+        let top = self.nesting.top();
+        let mut spelled = top.back(0)?.text.strip_prefix('\'')?.to_owned();
+        let mut length = 1;
+        while top.kind_back(length) == Some(Kind::Plus) {
+            let part = top.back(length + 1)?;
+            spelled.insert_str(
+                0,
+                match part.kind {
+                    Kind::String => part.text.trim_matches('\''),
+                    _ => match self.scope.model[self.scope.lookup(Name::new(part.text))?].shape() {
+                        Shape::Constant { text, .. } => text.as_deref()?,
+                        _ => return None,
+                    },
+                },
+            );
+            length += 2;
+        }
+        Some((spelled, length))
+    }
+
+    /// The first two tokens after the string and after any set of strings that it is in.
+    fn after_string(&self, cursor: TextSize) -> Vec<Lexeme<'a>> {
+        use Kind::*;
+        let text = self.analysis.source(self.file).text();
+        let rest = &text[cursor.into()..];
+        let Some(quote) = rest.find(['\'', '\n', '\r']).filter(|&at| rest[at..].starts_with('\''))
+        else {
+            return Vec::new();
+        };
+        let after = TextRange::new(cursor + TextSize::of(&rest[..=quote]), TextSize::of(text));
+        let is_part = |it: &Lexeme| matches!(it.kind, String | Plus | Comma | RBracket | RParen);
+        lexemes(text, after).skip_while(is_part).take(2).collect()
+    }
+
+    fn usage(&self, after: &[Lexeme]) -> Option<Usage> {
+        if self
+            .nesting
+            .calls()
+            .next()
+            .is_some_and(|it| it.0.eq_ignore_ascii_case("USEDIN") && it.1 == 1)
+        {
+            return Some(Usage::Role);
+        } else if let [operator, function] = after
+            && matches!(operator.kind, Kind::InKw | Kind::Star | Kind::LessEq)
+        {
+            return Usage::against(function.text);
+        }
+        // `TYPEOF(x) * [`
+        let [outer, set] = self.nesting.frames.last_chunk()?;
+        let function = outer.back(4).filter(|_| set.opener == Kind::LBracket)?;
+        Usage::against(function.text)
+    }
+
+    /// Whether a string of `length` tokens opens a condition, as one that is tested with IN does,
+    /// and nothing after it says otherwise yet.
+    fn may_start_test(&self, length: usize, after: &[Lexeme]) -> bool {
+        use Kind::*;
+        let is_compared = match after {
+            [operator, other] if operator.kind == InKw => {
+                other.kind != Semicolon && !other.kind.is_keyword()
+            }
+            _ => after.first().is_some_and(|it| it.kind.is_relation()),
+        };
+        let mut frames = self
+            .nesting
+            .frames
+            .iter()
+            .rev()
+            .zip(std::iter::once(length).chain(std::iter::repeat(1)));
+        let is_bare_group = |frame: &Frame, skipped| {
+            frame.is_bracket() && frame.opener == LParen && frame.phrase.len() == skipped
+        };
+        let Some((frame, skipped)) =
+            frames.find(|&(frame, skipped)| !is_bare_group(frame, skipped))
+        else {
+            return false;
+        };
+        !is_compared
+            && match frame.kind_back(skipped) {
+                None | Some(Colon) => {
+                    frame.clause == Some(WhereKw) || (frame.opener == IfKw && frame.is_in_head)
+                }
+                Some(kind) => matches!(kind, AndKw | OrKw | XorKw | NotKw | Pipe),
+            }
+    }
+}

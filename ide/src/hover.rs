@@ -1,0 +1,220 @@
+//! What to show for the name or the expression under the pointer.
+
+use express_analysis::model::{Attribute, AttributeId, DeclId, Model, Ty};
+use express_analysis::summary::AttributeKind;
+use express_analysis::{Analysis, File, Symbol, VariableKind, units};
+use express_syntax::ast::{self, Ast};
+use express_syntax::{Kind, Node, SyntaxToken, TextRange, TextSize};
+
+use crate::cursor::{Cursor, Named};
+use crate::documentation::documentation;
+use crate::markdown::{code, code_block};
+use crate::signature::Signature;
+use crate::target::container;
+
+const MOST_CANDIDATES: usize = 12;
+/// Of supertypes, and of attributes of one kind. Published entities stay far below it.
+const MOST_LISTED: usize = 100;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Hover {
+    pub range: TextRange,
+    pub markdown: String,
+}
+
+pub fn hover(analysis: &Analysis, file: File, offset: TextSize) -> Option<Hover> {
+    let cursor = Cursor::new(analysis, file, offset);
+    let token = cursor.token();
+    let unit = token.as_ref().and_then(|token| unit(&cursor, token));
+    let (range, sections) = match (cursor.named(), &unit) {
+        (Some(named), _) => (named.range, name_sections(&cursor, &named)),
+        (None, Some((range, _))) => (*range, Vec::new()),
+        (None, None) => {
+            // A name that means nothing has no type, whatever stands around it.
+            let token = token.filter(|it| !it.kind().is_name())?;
+            let (range, ty) = cursor.expression_around(token.text_range())?;
+            (range, vec![code_block(&cursor.model()?.show(known(ty)?), 0)])
+        }
+    };
+    let sections: Vec<String> = unit.map(|it| it.1).into_iter().chain(sections).collect();
+    (!sections.is_empty()).then(|| Hover { range, markdown: sections.join("\n\n") })
+}
+
+fn known(ty: &Ty) -> Option<&Ty> {
+    (*ty != Ty::Unknown).then_some(ty)
+}
+
+fn name_sections(cursor: &Cursor, named: &Named) -> Vec<String> {
+    let analysis = cursor.analysis;
+    let &[symbol] = &named.symbols[..] else { return vec![candidates(analysis, named)] };
+    let mut sections = Vec::from_iter(declaration(cursor, symbol));
+    sections.extend(container(analysis, symbol).map(|it| format!("In {}", code(it))));
+    sections.extend(result_here(cursor, symbol, named.range));
+    sections.extend(documentation(analysis, symbol));
+    if let Symbol::Declaration(place) = symbol
+        && let Some((model, id)) = analysis.declaration(place)
+    {
+        sections.extend(supertypes(model, id));
+        sections.extend(attributes(model, id));
+    }
+    sections
+}
+
+fn candidates(analysis: &Analysis, named: &Named) -> String {
+    let lines = named.symbols.iter().take(MOST_CANDIDATES).filter_map(|&symbol| {
+        let mut line = format!("{}.{}", container(analysis, symbol)?, named.name);
+        if let Symbol::Attribute(place, index) = symbol {
+            let (model, entity) = analysis.declaration(place)?;
+            line += &format!(
+                " : {}",
+                attribute_type(model, model.attribute(AttributeId { entity, index }))
+            );
+        }
+        Some(line + "\n")
+    });
+    let block = code_block(&lines.collect::<String>(), 0);
+    format!("One of {} declarations:\n\n{block}", named.symbols.len())
+}
+
+/// The declaration as it is written; of an algorithm, only the head.
+fn declaration(cursor: &Cursor, symbol: Symbol) -> Option<String> {
+    if let Symbol::Builtin(builtin) = symbol {
+        return Some(code_block(&Signature::of_builtin(builtin).label, 0));
+    }
+    let (file, name, node) = cursor.analysis.declaration_of(symbol)?;
+    let range = match symbol {
+        Symbol::Local(_, _, VariableKind::RuleLabel | VariableKind::TypeLabel) => node.range(),
+        Symbol::Local(_, _, kind) => return variable(cursor, symbol, &name.word(), kind, node),
+        Symbol::EnumerationItem(..) => name.range(),
+        _ => match (ast::Algorithm::from_node(node), node.token(Kind::Semicolon)) {
+            (Some(_), Some(end)) => TextRange::new(node.range().start(), end.range().end()),
+            _ => node.range(),
+        },
+    };
+    let text = cursor.analysis.source(file).text();
+    let before = &text[..range.start().into()];
+    let indent = before.len() - before.trim_end_matches([' ', '\t']).len();
+    Some(code_block(&text[range], indent))
+}
+
+fn variable(
+    cursor: &Cursor,
+    symbol: Symbol,
+    name: &str,
+    kind: VariableKind,
+    node: Node,
+) -> Option<String> {
+    let inferred = || {
+        let (model, ty) = cursor.variable_type(symbol)?;
+        Some(model.show(known(&ty)?))
+    };
+    let written = ast::Variables::from_node(node).and_then(|it| Some(it.ty()?.node().text()));
+    let ty = written.or_else(inferred).map(|it| format!(" : {it}")).unwrap_or_default();
+    let noun = match kind {
+        VariableKind::Parameter if node.token(Kind::VarKw).is_some() => "VAR parameter",
+        VariableKind::Parameter => "Parameter",
+        VariableKind::Loop => "Variable of a REPEAT",
+        VariableKind::Query => "Variable of a QUERY",
+        VariableKind::Alias => "Alias",
+        _ => "Local variable",
+    };
+    Some(format!("{}\n\n{noun}", code_block(&format!("{name}{ty}"), 0)))
+}
+
+/// The type of a call, where it says more than the generic result that is declared.
+fn result_here(cursor: &Cursor, symbol: Symbol, callee: TextRange) -> Option<String> {
+    let declared = Signature::of(cursor.analysis, symbol, None)?.label;
+    let (range, ty) = cursor.expression_around(callee)?;
+    let shown = cursor.model()?.show(ty);
+    let is_generic = declared.rsplit_once(") : ")?.1.contains("GENERIC");
+    (range.start() == callee.start() && is_generic && !shown.contains("GENERIC"))
+        .then(|| format!("Here it gives {}.", code(shown)))
+}
+
+fn supertypes(model: &Model, id: DeclId) -> Option<String> {
+    let order = model.inheritance_order(id).into_iter().filter(|&it| it != id);
+    let names: Vec<String> = order.take(MOST_LISTED).map(|it| code(model[it].name)).collect();
+    (!names.is_empty()).then(|| format!("**Supertypes:** {}", names.join(", ")))
+}
+
+/// An entity's own and inherited attributes: the explicit ones as ISO 10303-21 lists them, then
+/// the derived and the inverse ones.
+fn attributes(model: &Model, id: DeclId) -> Vec<String> {
+    let order = model.inheritance_order(id);
+    let all = order.iter().flat_map(|&it| model.own_attributes(it));
+    let (redeclared, original): (Vec<_>, Vec<_>) = all.partition(|(id, it)| it.origin != *id);
+    let headings = [
+        (AttributeKind::Explicit, "Attributes, in exchange-file order"),
+        (AttributeKind::Derived, "Derived"),
+        (AttributeKind::Inverse, "Inverse"),
+    ];
+    let mut sections = Vec::new();
+    for (kind, heading) in headings {
+        let of_kind = original.iter().filter(|(_, it)| it.kind == kind);
+        let lines = of_kind.clone().take(MOST_LISTED).zip(1..).map(|(&(first, _), place)| {
+            let later = redeclared.iter().filter(|(_, it)| it.origin == first);
+            let last = later.max_by_key(|(_, it)| it.kind != kind).map_or(first, |it| it.0);
+            let marker =
+                if kind == AttributeKind::Explicit { format!("{place}.") } else { "-".into() };
+            format!("{marker} {}", attribute_line(model, first, last))
+        });
+        let mut lines: Vec<String> = lines.collect();
+        let more = of_kind.count() - lines.len();
+        lines.extend((more > 0).then(|| format!("\nand {more} more")));
+        sections
+            .extend((!lines.is_empty()).then(|| format!("**{heading}**\n\n{}", lines.join("\n"))));
+    }
+    if model.entity(id).is_some_and(|entity| entity.is_open) {
+        sections
+            .push("It may have more attributes: part of it or of a supertype is unknown.".into());
+    }
+    sections
+}
+
+/// An attribute as its `last` redeclaration has it.
+fn attribute_line(model: &Model, first: AttributeId, last: AttributeId) -> String {
+    let (original, attribute) = (model.attribute(first), model.attribute(last));
+    let declared = code(format_args!("{} : {}", attribute.name, attribute_type(model, attribute)));
+    let mut line = format!("{declared} from {}", code(model[first.entity].name));
+    if attribute.name != original.name {
+        line += &format!(" (there {})", code(original.name));
+    }
+    if attribute.kind != original.kind {
+        line += &format!(", derived in {}, so written `*`", code(model[last.entity].name));
+    } else if first != last {
+        line += &format!(", redeclared in {}", code(model[last.entity].name));
+    }
+    line
+}
+
+/// The type of an attribute. One from a schema that is absent is shown by its name.
+pub(crate) fn attribute_type(model: &Model, attribute: &Attribute) -> String {
+    let optional = if attribute.is_optional { "OPTIONAL " } else { "" };
+    format!("{optional}{}", model.show(&attribute.ty))
+}
+
+/// The exponent vector that a token is part of, and the unit that it amounts to.
+fn unit(cursor: &Cursor, token: &SyntaxToken) -> Option<(TextRange, String)> {
+    let node = token.parent_ancestors().find(|node| node.kind() == Kind::CallExpr)?;
+    let call = ast::Call(Node::from(&node));
+    let numbers: Option<Vec<f64>> = call.arguments().map(ast::Expr::number).collect();
+    let exponents: units::Exponents = numbers?.try_into().ok()?;
+    let has_exponents = || {
+        let (_, &Ty::Named(entity)) = cursor.expression_around(call.0.range())? else {
+            return None;
+        };
+        let attributes = cursor.model()?.constructor_attributes(entity);
+        Some(attributes.map(|it| units::exponent_index(it.name.text())).eq((0..7).map(Some)))
+    };
+    if !call.callee()?.text().to_ascii_lowercase().contains("exponents") && !has_exponents()? {
+        return None;
+    }
+    let (formula, names) =
+        (code(units::formula(&exponents)), units::names(&exponents).join(" or "));
+    let text = match names {
+        _ if exponents == [0.0; 7] => format!("{formula}, dimensionless"),
+        names if names.is_empty() => formula,
+        names => format!("{formula}, {names}"),
+    };
+    Some((call.0.range(), text))
+}

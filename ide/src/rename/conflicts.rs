@@ -1,0 +1,213 @@
+//! Finds what a new name would clash with, and which names it would capture or be captured by.
+//!
+//! Captures are found by making the edits in a copy of the workspace and resolving again, so the
+//! rules of scope are not stated here a second time.
+
+use std::collections::BTreeMap;
+
+use express_analysis::model::DeclId;
+use express_analysis::{Analysis, Code, Diagnostic, File, Location, Name, Symbol};
+use express_syntax::{Edit, TextRange, TextSize, apply_edits};
+use rustc_hash::FxHashMap;
+
+use super::{FileEdits, Refusal, Subject, place, qualified};
+use crate::mentions::spelling;
+use crate::search::items_naming;
+
+pub(super) fn check(
+    analysis: &Analysis,
+    subject: &Subject,
+    new: Name,
+    changes: &[FileEdits],
+) -> Result<(), Refusal> {
+    if let Some(other) = clash(analysis, subject, new, changes) {
+        let at = analysis.locate(other).map(|it| format!(", declared at {}", place(analysis, it)));
+        let other = qualified(analysis, other);
+        return Err(Refusal(format!(
+            "`{new}` would clash with {other}{}.",
+            at.unwrap_or_default()
+        )));
+    }
+    let changed =
+        |it: &FileEdits| (it.file, apply_edits(analysis.source(it.file).text(), &it.edits));
+    let copy = analysis.with_texts(changes.iter().map(changed));
+    let trial = Trial {
+        before: analysis,
+        after: &copy.analysis(),
+        edits: changes.iter().map(|it| (it.file, &it.edits[..])).collect(),
+        old: subject.name,
+        new,
+    };
+    trial.check_duplicates(subject.symbol)?;
+    analysis.files().iter().try_for_each(|&file| trial.check_meanings(file))
+}
+
+/// What already has the new name in a scope that the subject is in or is imported into.
+fn clash(
+    analysis: &Analysis,
+    subject: &Subject,
+    new: Name,
+    changes: &[FileEdits],
+) -> Option<Symbol> {
+    match subject.symbol {
+        Symbol::Schema(schema) => {
+            analysis.find_schema(analysis.schema_file(schema), new).map(Symbol::Schema)
+        }
+        Symbol::Declaration(place) => {
+            let (model, id) = analysis.declaration(place)?;
+            // Other schemas may have the same alias by imports of their own.
+            let files: Vec<File> = match subject.is_alias {
+                true => changes.iter().map(|it| it.file).collect(),
+                false => analysis.files().to_vec(),
+            };
+            let schemas = files
+                .iter()
+                .flat_map(|&it| analysis.schemas(it))
+                .filter_map(|&it| model.schema_id(it));
+            let mut seeing =
+                schemas.filter(|&it| model.lookup(it, subject.name).decl() == Some(id));
+            let other =
+                seeing.find_map(|it| model.lookup(it, new).decl().filter(|&other| other != id));
+            other.map(|other| model.decl_symbol(other))
+        }
+        Symbol::Attribute(place, _) => {
+            let (model, _) = analysis.declaration(place)?;
+            let has_subject = |entity: DeclId| {
+                let named = model.attributes_named(entity, subject.name);
+                named
+                    .iter()
+                    .any(|&it| subject.search.symbols().contains(&model.attribute_symbol(it)))
+            };
+            let mut heirs = model.declarations().map(|(id, _)| id).filter(|&id| has_subject(id));
+            let other =
+                heirs.find_map(|entity| model.attributes_named(entity, new).first().copied());
+            other.map(|other| model.attribute_symbol(other))
+        }
+        Symbol::EnumerationItem(place, _) => {
+            let (model, id) = analysis.declaration(place)?;
+            model.item_of(id, new).map(|other| model.item_symbol(other))
+        }
+        Symbol::Local(..) | Symbol::Builtin(_) => None,
+    }
+}
+
+struct Trial<'a> {
+    before: &'a Analysis,
+    after: &'a Analysis,
+    edits: FxHashMap<File, &'a [Edit]>,
+    old: Name,
+    new: Name,
+}
+
+/// For the start of each name, what it can mean.
+type Meanings = BTreeMap<TextSize, Vec<Symbol>>;
+
+impl Trial<'_> {
+    fn twin(&self, file: File) -> Option<File> {
+        self.after.file(self.before.path(file))
+    }
+
+    /// Where an offset is after the edits.
+    fn moved(&self, file: File, offset: TextSize) -> TextSize {
+        let edits = self.edits.get(&file).copied().unwrap_or_default();
+        let earlier = edits.iter().take_while(|edit| edit.range.start() < offset);
+        earlier.fold(offset, |offset, edit| offset + TextSize::of(&edit.text) - edit.range.len())
+    }
+
+    /// Variables, labels and nested declarations are in no model's scopes: the checks know theirs.
+    fn check_duplicates(&self, symbol: Symbol) -> Result<(), Refusal> {
+        let file = match symbol {
+            Symbol::Local(item, ..) => self.before.item_file(item),
+            Symbol::Declaration(place) if place.index > 0 => self.before.item_file(place.item),
+            _ => return Ok(()),
+        };
+        let duplicates = |analysis: &Analysis, file| {
+            let is_duplicate =
+                |it: &Diagnostic| matches!(it.code, Code::DuplicateName | Code::DuplicateLabel);
+            analysis.diagnostics(file).into_iter().filter(is_duplicate).map(|it| it.range)
+        };
+        let known: Vec<TextSize> =
+            duplicates(self.before, file).map(|it| self.moved(file, it.start())).collect();
+        let Some(file) = self.twin(file) else { return Ok(()) };
+        let Some(range) = duplicates(self.after, file).find(|it| !known.contains(&it.start()))
+        else {
+            return Ok(());
+        };
+        let at = place(self.after, Location { file, range });
+        Err(Refusal(format!("`{}` would be declared twice in one scope, at {at}.", self.new)))
+    }
+
+    /// Every name that has or gets the new spelling must mean what it meant.
+    fn check_meanings(&self, file: File) -> Result<(), Refusal> {
+        self.before.unwind_if_cancelled();
+        let Some(twin) = self.twin(file) else { return Ok(()) };
+        let mut before = self.meanings(self.before, file, self.new);
+        if let Some(edits) = self.edits.get(&file) {
+            let is_edited =
+                |start| edits.binary_search_by_key(&start, |it| it.range.start()).is_ok();
+            before.extend(
+                self.meanings(self.before, file, self.old).into_iter().filter(|it| is_edited(it.0)),
+            );
+        }
+        if before.is_empty() {
+            return Ok(());
+        }
+        let after = self.meanings(self.after, twin, self.new);
+        for (start, meant) in before {
+            let means = after.get(&self.moved(file, start)).map_or(&[][..], |it| it);
+            if !self.is_same(&meant, means) {
+                return Err(self.captured(
+                    Location { file, range: TextRange::empty(start) },
+                    &meant,
+                    means,
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    fn meanings(&self, analysis: &Analysis, file: File, name: Name) -> Meanings {
+        let text = analysis.source(file).text();
+        let mut meanings = Meanings::new();
+        for (item, node) in items_naming(analysis, file, &[name]) {
+            self.before.unwind_if_cancelled();
+            let all = analysis.index_node(item, node, None).occurrences.into_iter();
+            for occurrence in all.filter(|it| spelling(text, it) == name) {
+                meanings.entry(occurrence.ranges[0].start()).or_default().push(occurrence.symbol);
+            }
+        }
+        meanings
+    }
+
+    fn is_same(&self, meant: &[Symbol], means: &[Symbol]) -> bool {
+        // `.name` on a SELECT or a GENERIC may gain a candidate and still mean what it did.
+        if means.len() > meant.len() && means.iter().all(|it| matches!(it, Symbol::Attribute(..))) {
+            return true;
+        }
+        meant.len() == means.len() && meant.iter().zip(means).all(|(&a, &b)| self.are_twins(a, b))
+    }
+
+    fn are_twins(&self, before: Symbol, after: Symbol) -> bool {
+        let moved =
+            |it: Location| (self.before.path(it.file), self.moved(it.file, it.range.start()));
+        let found = |it: Location| (self.after.path(it.file), it.range.start());
+        self.before.locate(before).map(moved) == self.after.locate(after).map(found)
+    }
+
+    fn captured(&self, at: Location, meant: &[Symbol], means: &[Symbol]) -> Refusal {
+        let described = |analysis, symbol| {
+            let at =
+                Analysis::locate(analysis, symbol).map(|it| format!(" of {}", place(analysis, it)));
+            qualified(analysis, symbol) + &at.unwrap_or_default()
+        };
+        let (at, old) = (place(self.before, at), described(self.before, meant[0]));
+        let other = means.iter().find(|&&it| !meant.iter().any(|&old| self.are_twins(old, it)));
+        Refusal(match other {
+            Some(&other) => format!(
+                "The name at {at} means {old}, but would then mean {}.",
+                described(self.after, other)
+            ),
+            None => format!("The name at {at} would no longer mean {old}."),
+        })
+    }
+}

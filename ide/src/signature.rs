@@ -1,0 +1,98 @@
+//! The parameters of the call or the constructor that the cursor is in.
+
+use std::ops::Range;
+
+use express_analysis::model::{Attribute, DeclId, DeclKind, Model};
+use express_analysis::summary::AttributeKind;
+use express_analysis::{Analysis, Builtin, File, Name, Symbol};
+use express_syntax::TextSize;
+
+use crate::cursor::clamped;
+use crate::documentation::documentation;
+use crate::hover::attribute_type;
+use crate::nesting::Nesting;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Signature {
+    pub label: String,
+    /// Byte ranges of the label.
+    pub parameters: Vec<Range<usize>>,
+    pub active: Option<usize>,
+    /// Markdown.
+    pub documentation: Option<String>,
+}
+
+pub fn signature_help(analysis: &Analysis, file: File, offset: TextSize) -> Option<Signature> {
+    let offset = clamped(analysis.source(file).text(), offset);
+    let nesting = Nesting::at(analysis, file, offset);
+    let (name, argument) = nesting.calls().next()?;
+    let symbol = match Builtin::named(Name::new(name)) {
+        Some(builtin) => Symbol::Builtin(builtin),
+        None => {
+            let scope = nesting.scope(analysis, file)?;
+            scope.model.decl_symbol(scope.lookup(Name::new(name))?)
+        }
+    };
+    let signature = Signature::of(analysis, symbol, None)?;
+    let active = (argument < signature.parameters.len()).then_some(argument);
+    Some(Signature { active, documentation: documentation(analysis, symbol), ..signature })
+}
+
+/// What a constructor with `count` arguments fills. Some schemas give redeclared attributes a place.
+pub(crate) fn constructor(model: &Model, entity: DeclId, count: Option<usize>) -> Vec<&Attribute> {
+    let own = model.own_attributes(entity).map(|it| it.1);
+    let explicit: Vec<&Attribute> = own.filter(|it| it.kind == AttributeKind::Explicit).collect();
+    if Some(explicit.len()) == count {
+        explicit
+    } else {
+        model.constructor_attributes(entity).collect()
+    }
+}
+
+impl Signature {
+    /// Of a function, a procedure or an entity's constructor.
+    pub(crate) fn of(
+        analysis: &Analysis,
+        symbol: Symbol,
+        count: Option<usize>,
+    ) -> Option<Signature> {
+        let (model, id) = match symbol {
+            Symbol::Builtin(builtin) => return Some(Signature::of_builtin(builtin)),
+            Symbol::Declaration(place) => analysis.declaration(place)?,
+            _ => return None,
+        };
+        let name = model[id].name.text();
+        let (parameters, result) = match &model[id].kind {
+            DeclKind::Function { parameters, result } => (parameters, model.show(result)),
+            DeclKind::Procedure { parameters } => (parameters, String::new()),
+            DeclKind::Entity(_) => {
+                let attributes = constructor(model, id, count).into_iter();
+                let shown =
+                    attributes.map(|it| format!("{} : {}", it.name, attribute_type(model, it)));
+                return Some(Signature::new(name, shown, ""));
+            }
+            _ => return None,
+        };
+        let shown = parameters.iter().map(|it| {
+            format!("{}{} : {}", if it.is_var { "VAR " } else { "" }, it.name, model.show(&it.ty))
+        });
+        Some(Signature::new(name, shown, &result))
+    }
+
+    pub(crate) fn of_builtin(builtin: Builtin) -> Signature {
+        let shown = builtin.parameters().iter().map(|(name, ty)| format!("{name} : {ty}"));
+        Signature::new(builtin.name(), shown, builtin.result())
+    }
+
+    fn new(name: &str, shown: impl Iterator<Item = String>, result: &str) -> Signature {
+        let mut label = format!("{name}(");
+        let mut parameters = Vec::new();
+        for parameter in shown {
+            label += if parameters.is_empty() { "" } else { ", " };
+            parameters.push(label.len()..label.len() + parameter.len());
+            label += &parameter;
+        }
+        label += if result.is_empty() { ")" } else { ") : " };
+        Signature { label: label + result, parameters, active: None, documentation: None }
+    }
+}

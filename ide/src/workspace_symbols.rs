@@ -1,0 +1,52 @@
+//! Finds schemas and declarations by a part of their name. It reads only summaries.
+
+use express_analysis::{Analysis, DeclRef, Name, Symbol};
+
+use crate::{SymbolKind, Target};
+
+const MOST_FOUND: usize = 256;
+
+/// The best first: the name itself, then names that start with the query, that hold it, and that
+/// have its letters in order. `schema.name` looks only in schemas that match `schema`.
+pub fn workspace_symbols(analysis: &Analysis, query: &str) -> Vec<Target> {
+    let query = query.trim().to_ascii_lowercase().replace(' ', "_");
+    let (wanted_schema, wanted) = query.rsplit_once('.').unwrap_or(("", &query));
+    let mut found = Vec::new();
+    for &file in analysis.files() {
+        analysis.unwind_if_cancelled();
+        let role = analysis.role(file);
+        let mut offer = |name: Name, symbol, kind, container| {
+            let key = |rank| (rank, role, name.text().len(), name);
+            found.extend(rank(name, wanted).map(|rank| (key(rank), symbol, kind, container)));
+        };
+        for &schema in analysis.schemas(file) {
+            let home = analysis.schema_name(schema);
+            if let (Some(name), "") = (home, wanted_schema) {
+                offer(name, Symbol::Schema(schema), SymbolKind::Schema, None);
+            } else if !wanted_schema.is_empty()
+                && home.and_then(|it| rank(it, wanted_schema)).is_none()
+            {
+                continue;
+            }
+            for (item, summary) in analysis.summaries(schema) {
+                for (declaration, index) in summary.declarations().iter().zip(0..) {
+                    let symbol = Symbol::Declaration(DeclRef { item, index });
+                    offer(declaration.name, symbol, SymbolKind::of_shape(&declaration.shape), home);
+                }
+            }
+        }
+    }
+    found.sort_by_key(|it| it.0);
+    let best = found.into_iter().take(MOST_FOUND);
+    best.filter_map(|(_, symbol, kind, home)| Target::new(analysis, symbol, kind, home)).collect()
+}
+
+fn rank(name: Name, query: &str) -> Option<u8> {
+    let name = name.folded();
+    let mut letters = name.bytes();
+    let has_letters = query.bytes().all(|wanted| letters.any(|letter| letter == wanted));
+    has_letters.then(|| {
+        let misses = [name != query, !name.starts_with(query), !name.contains(query)];
+        misses.into_iter().map(u8::from).sum()
+    })
+}
