@@ -85,25 +85,35 @@ impl Analysis {
                 extent = schema.fold(extent, |extent, (_, it)| extent.cover(it.range()));
             }
             let nested = declaration_nodes(node).into_iter().map(|(node, _)| node);
-            let opened = nested.chain([node]).filter(|it| line.contains(it.range().start()));
-            extent = opened.fold(extent, |extent, it| extent.cover(it.range()));
+            let framed = nested.chain([node]).filter(|&it| frames(line, it));
+            extent = framed.fold(extent, |extent, it| extent.cover(it.range()));
             extent = cover_clauses(node, line, extent);
         }
         extent
     }
 }
 
-/// Extends `extent` over each rule, attribute or simple statement that starts or ends on `line`.
-/// Wrapping one, as the formatter may, then leaves its findings suppressed.
+/// Whether `line` is a declaration's first, or the last of its head or of all of it. The formatter
+/// moves a remark from the first to one of the others when it breaks that line.
+fn frames(line: TextRange, declaration: Node) -> bool {
+    let head_end = declaration.token(Kind::Semicolon);
+    is_at_edge(line, declaration) || head_end.is_some_and(|it| line.contains(it.range().start()))
+}
+
+fn is_at_edge(line: TextRange, node: Node) -> bool {
+    line.contains(node.range().start()) || line.contains_inclusive(node.range().end())
+}
+
+/// Extends `extent` over each rule, attribute, simple statement or condition that starts or ends on
+/// `line`. Wrapping one, as the formatter may, then leaves its findings suppressed.
 fn cover_clauses(node: Node, line: TextRange, extent: TextRange) -> TextRange {
     use Kind::*;
     let whole = node.range();
     match node.kind() {
         _ if whole.end() <= line.start() || whole.start() >= line.end() => extent,
-        DomainRule | UniqueRule | ExplicitAttr | DerivedAttr | InverseAttr | Local | Constant
-        | AssignStmt | CallStmt | ReturnStmt => {
-            let is_at_edge = line.contains(whole.start()) || line.contains_inclusive(whole.end());
-            if is_at_edge { extent.cover(whole) } else { extent }
+        DomainRule | UniqueRule | ExplicitAttr | DerivedAttr | InverseAttr | Local | AssignStmt
+        | CallStmt | ReturnStmt | BinaryExpr | UnaryExpr | ParenExpr | CallExpr => {
+            if is_at_edge(line, node) { extent.cover(whole) } else { extent }
         }
         _ => node.nodes().fold(extent, |extent, child| cover_clauses(child, line, extent)),
     }
