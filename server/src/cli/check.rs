@@ -53,6 +53,10 @@ pub(super) fn run(mut arguments: Arguments) -> io::Result<Exit> {
     let paths = super::or_current_folder(std::mem::take(&mut arguments.paths));
     // Freeing every tree would take a good part of the run, and the process is about to end.
     let mut loaded = ManuallyDrop::new(load(&arguments, &paths));
+    if arguments.write_baseline && lacks_baseline(&loaded) {
+        terminal::error("--write-baseline needs `--baseline FILE`, or `baseline` in express.toml");
+        return Ok(Exit::Unusable);
+    }
     let progress =
         Progress::show(format_args!("Checking {}", counted(loaded.checked.len(), "file")));
     let mut findings = loaded.findings();
@@ -154,6 +158,13 @@ fn add_findings<'a>(
     }
 }
 
+fn lacks_baseline(loaded: &Loaded) -> bool {
+    let (analysis, project) = (loaded.workspace.analysis(), &loaded.project);
+    // A mistake in the settings may be the cause, and is then the better report.
+    !project.is_faulty()
+        && loaded.checked.iter().all(|&file| project.baseline_for(analysis.path(file)).is_none())
+}
+
 /// Moves each file's findings into its baseline. The entries of files not checked now are kept.
 fn write_baselines(
     report: &mut Report,
@@ -161,17 +172,13 @@ fn write_baselines(
     analysis: &Analysis,
     all: &mut [Reported],
 ) {
-    let mut groups: BTreeMap<Option<PathBuf>, Vec<_>> = BTreeMap::new();
+    let mut groups: BTreeMap<PathBuf, Vec<_>> = BTreeMap::new();
     for (&file, reported) in loaded.checked.iter().zip(all) {
-        let path = loaded.project.baseline_for(analysis.path(file));
-        groups.entry(path).or_default().push((file, reported));
+        if let Some(real) = loaded.project.baseline_for(analysis.path(file)) {
+            groups.entry(real).or_default().push((file, reported));
+        }
     }
     for (real, files) in groups {
-        let Some(real) = real else {
-            let reason = "--write-baseline needs `--baseline FILE`, or `baseline` in express.toml";
-            report.failures.extend(loaded.path(files[0].0).map(|path| Failure::new(path, reason)));
-            continue;
-        };
         let target = Found { path: disk::shown_path(&real), real };
         let written = existing_baseline(&target).and_then(|mut baseline| {
             baseline.forget_deleted_files();

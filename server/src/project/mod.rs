@@ -91,12 +91,11 @@ impl Project {
     fn add_config(&mut self, file: &Found) -> bool {
         let Some(mut settings) = self.read_settings(file) else { return false };
         let uses_baseline = self.options.baseline.is_none() && !self.options.ignore_baseline;
-        let config = Config::read(&mut settings, uses_baseline);
+        let mut config = Config::read(&mut settings, uses_baseline);
         self.settings.push(settings);
         if let Some(real) = config.baseline.as_ref().filter(|it| uses_baseline && it.exists()) {
             self.add_baseline(&Found { path: disk::shown_path(real), real: real.clone() });
         }
-        let mut config = config;
         for manifest in config.manifests.clone() {
             let file = Found { path: disk::shown_path(&manifest), real: manifest };
             let Some(mut settings) = self.read_settings(&file) else { continue };

@@ -1,0 +1,3 @@
+schemas:
+  shelving:
+    path: schemas/shelving.exp
