@@ -3,11 +3,15 @@
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
+/// A byte that is no part of UTF-8 stands in the text as this private-use character plus its value.
+const STRAY_BASE: u32 = 0x10_fe00;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 enum Encoding {
     #[default]
     Utf8,
+    /// UTF-8 but for a few bytes, as when files of two encodings were joined.
+    Utf8WithStrays,
     Utf16Le,
     Utf16Be,
     Windows1252,
@@ -25,7 +29,7 @@ pub(crate) struct Form {
 }
 
 impl Form {
-    /// Any bytes are some text: what is neither UTF-16 nor valid UTF-8 is Windows-1252.
+    /// Any bytes are some text: what is neither UTF-16 nor mostly UTF-8 is Windows-1252.
     pub(super) fn decode(mut bytes: Vec<u8>) -> (String, Form) {
         let (encoding, mark): (_, &[u8]) = match bytes[..] {
             [0xef, 0xbb, 0xbf, ..] => (Encoding::Utf8, UTF8_MARK),
@@ -37,6 +41,10 @@ impl Form {
         bytes.drain(..mark.len());
         if encoding == Encoding::Utf8 {
             let text = String::from_utf8(bytes).unwrap_or_else(|invalid| {
+                if let Some(text) = decode_with_strays(invalid.as_bytes()) {
+                    form.encoding = Encoding::Utf8WithStrays;
+                    return text;
+                }
                 form.encoding = Encoding::Windows1252;
                 WINDOWS_1252.decode_without_bom_handling(invalid.as_bytes()).0.into_owned()
             });
@@ -58,6 +66,10 @@ impl Form {
         let mut bytes = self.mark.to_vec();
         match self.encoding {
             Encoding::Utf8 => bytes.extend_from_slice(text.as_bytes()),
+            Encoding::Utf8WithStrays => text.chars().for_each(|it| match stray_byte(it) {
+                Some(byte) => bytes.push(byte),
+                None => bytes.extend_from_slice(it.encode_utf8(&mut [0; 4]).as_bytes()),
+            }),
             Encoding::Utf16Le => bytes.extend(text.encode_utf16().flat_map(u16::to_le_bytes)),
             Encoding::Utf16Be => bytes.extend(text.encode_utf16().flat_map(u16::to_be_bytes)),
             Encoding::Windows1252 => match WINDOWS_1252.encode(text) {
@@ -68,6 +80,30 @@ impl Form {
         bytes.extend(self.odd_byte);
         Ok(bytes)
     }
+}
+
+/// None unless the valid characters beyond ASCII are at least as many as the stray bytes. In a legacy
+/// code page they are few, and valid only by chance.
+fn decode_with_strays(bytes: &[u8]) -> Option<String> {
+    let (mut text, mut valid, mut strays) = (String::with_capacity(bytes.len()), 0, 0);
+    for chunk in bytes.utf8_chunks() {
+        for character in chunk.valid().chars().filter(|it| !it.is_ascii()) {
+            if stray_byte(character).is_some() {
+                return None;
+            }
+            valid += 1;
+        }
+        strays += chunk.invalid().len();
+        text.push_str(chunk.valid());
+        text.extend(
+            chunk.invalid().iter().filter_map(|&it| char::from_u32(STRAY_BASE + it as u32)),
+        );
+    }
+    (valid >= strays).then_some(text)
+}
+
+fn stray_byte(character: char) -> Option<u8> {
+    u8::try_from((character as u32).checked_sub(STRAY_BASE)?).ok()
 }
 
 /// UTF-16 without a mark shows in its zeros: most of any schema is ASCII.

@@ -70,6 +70,26 @@ fn windows_1252() {
 }
 
 #[test]
+fn utf8_with_a_stray_byte() {
+    holds_for("a.exp", |text| [text.as_bytes(), b"-- d\xe9j\xe0\n"].concat());
+}
+
+#[test]
+fn another_code_page_in_a_remark_or_a_string_raises_nothing_and_is_kept() {
+    // Shift JIS, with bytes that Windows-1252 takes for typographic quotes, and a backslash.
+    let japanese = b"\x92\x50\x88\xca\x95\x5c\x93\x91\x94\xa0";
+    let text = |end: &[u8]| {
+        let head = b"SCHEMA s; (* ";
+        let middle = b" *)\nCONSTANT\n  c : STRING := '";
+        [head, &japanese[..], middle, japanese, b"';\n", end, b";\nEND_SCHEMA;\n"].concat()
+    };
+    let sandbox = Sandbox::with(&[]);
+    sandbox.write("a.exp", text(b"END_CONSTAT"));
+    assert_eq!(findings(&sandbox, &["--fix"]), NONE);
+    assert_eq!(fs::read(sandbox.path("a.exp")).unwrap(), text(b"END_CONSTANT"));
+}
+
+#[test]
 fn crlf_and_cr() {
     holds_for("a.exp", |text| text.replace('\n', "\r\n").into());
     holds_for("a.exp", |text| text.replace('\n', "\r").into());
