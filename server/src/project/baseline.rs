@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::path::{Component, Path, PathBuf};
 
 use express_analysis::{Analysis, Diagnostic, File};
-use express_syntax::tokenize;
+use express_syntax::{Node, TextRange, TextSize, Token, tokenize};
 use serde::{Deserialize, Serialize};
 
 use super::SettingsFile;
@@ -144,15 +144,34 @@ impl Key {
         let item = analysis.item_at(file, diagnostic.range.start());
         let schema = item.and_then(|(item, _)| analysis.schema_name(analysis.item_schema(item)));
         let declaration = item.and_then(|(_, node)| node.name());
-        let span = std::ops::Range::<usize>::from(diagnostic.range);
-        let flagged = analysis.source(file).text().get(span).unwrap_or_default();
-        let tokens = tokenize(flagged).filter(|(kind, _)| !kind.is_trivia()).take(TOKENS);
-        let tokens: Vec<&str> = tokens.map(|(_, range)| &flagged[range]).collect();
+        let text = analysis.source(file).text();
+        let words = flagged_words(text, item.map(|(_, node)| node), diagnostic.range);
         Key {
             schema: schema.map(|it| it.text().to_lowercase()).unwrap_or_default(),
             declaration: declaration.map(|it| it.text().to_lowercase()).unwrap_or_default(),
             code: diagnostic.code.name().to_owned(),
-            text: tokens.join(" ").to_lowercase(),
+            text: words.join(" ").to_lowercase(),
         }
+    }
+}
+
+/// The whole tokens that a range touches, since it may start inside a string. In a remark, its words.
+fn flagged_words<'t>(text: &'t str, item: Option<Node>, range: TextRange) -> Vec<&'t str> {
+    let first = item.and_then(|node| token_at(node, range.start()));
+    let Some(first) = first.filter(|it| !it.kind().is_remark() && !range.is_empty()) else {
+        let flagged = text.get(std::ops::Range::<usize>::from(range)).unwrap_or_default();
+        return flagged.split_whitespace().take(TOKENS).collect();
+    };
+    let start = first.range().start();
+    let tokens = tokenize(&text[start.into()..]).map(|(kind, it)| (kind, it + start));
+    let touched = tokens.take_while(|(_, it)| it.start() < range.end());
+    touched.filter(|(kind, _)| !kind.is_trivia()).take(TOKENS).map(|(_, it)| &text[it]).collect()
+}
+
+fn token_at(mut node: Node<'_>, offset: TextSize) -> Option<Token<'_>> {
+    loop {
+        let child = node.children_with_trivia().find(|it| it.range().contains(offset))?;
+        let Some(inner) = child.node() else { return child.token() };
+        node = inner;
     }
 }

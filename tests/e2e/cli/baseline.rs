@@ -51,6 +51,16 @@ fn it_survives_moved_lines_a_new_layout_and_a_moved_checkout() {
 }
 
 #[test]
+fn a_finding_that_starts_inside_a_string_survives_a_new_layout() {
+    let text =
+        "SCHEMA s; ENTITY board; WHERE ('S.BO'+\n'ADR') IN TYPEOF(SELF); END_ENTITY; END_SCHEMA;";
+    let sandbox = Sandbox::with(&[("a.exp", text), ("express.toml", "baseline = 'k.json'")]);
+    assert!(sandbox.run(&["check", "--write-baseline"]).stdout.starts_with("Recorded 1 finding"));
+    sandbox.write("a.exp", text.replace("+\n", " + "));
+    assert_eq!(findings(&sandbox, &[]), NONE);
+}
+
+#[test]
 fn a_new_finding_fails_even_if_it_repeats_a_known_one() {
     let sandbox = adopted();
     let third = OLD.replacen("END_ENTITY", "  WR3 : 1 + 'one' > 0;\nEND_ENTITY", 1);
