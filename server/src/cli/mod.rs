@@ -5,7 +5,7 @@ mod explain;
 mod fix;
 mod fmt;
 
-use std::io;
+use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -87,6 +87,9 @@ pub(crate) fn run(serve: fn() -> ExitCode) -> ExitCode {
         // The main thread's stack is too small for deep text, and a worker has no one to wait for.
         Some(command) => rayon::scope(|_| command.run()).map(|exit| ExitCode::from(exit as u8)),
         None => {
+            if io::stdin().is_terminal() {
+                terminal::warning("waiting for an editor; `express-lsp --help` lists the commands");
+            }
             let server = std::thread::Builder::new().stack_size(STACK_SIZE).spawn(serve)?;
             Ok(server.join().unwrap_or(ExitCode::FAILURE))
         }

@@ -57,7 +57,8 @@ impl Walk {
         loop {
             if let Some((folder, depth)) = folders.pop() {
                 for (entry, kind) in self.entries(&folder) {
-                    if kind.is_symlink() {
+                    // A linked `express.toml` governs the folder of the link.
+                    if kind.is_symlink() && !is_config_name(&entry.path) {
                         links.extend((!skip(&entry.real)).then_some((entry, depth)));
                     } else {
                         folders.extend(self.take(entry, kind.is_dir(), depth, skip));
@@ -89,7 +90,7 @@ impl Walk {
             self.file(entry);
         } else if is_manifest_name(&entry.path) && !skip(&entry.real) {
             self.manifests.push(entry);
-        } else if entry.path.ends_with("express.toml") {
+        } else if is_config_name(&entry.path) {
             self.configs.push(entry);
         }
         None
@@ -124,6 +125,10 @@ impl Walk {
             }
         }
     }
+}
+
+fn is_config_name(path: &Path) -> bool {
+    path.ends_with("express.toml")
 }
 
 /// Whether a name ends in `.exp`, in any case.

@@ -118,6 +118,15 @@ fn the_nearest_file_governs_unless_one_is_named() {
 }
 
 #[test]
+#[cfg(unix)]
+fn a_linked_file_governs_the_folder_of_the_link() {
+    let sandbox = Sandbox::with(&[("shared.toml", "exclude = ['a.exp']"), ("p/a.exp", SLIP)]);
+    sandbox.write("a.exp", SLIP);
+    std::os::unix::fs::symlink("../shared.toml", sandbox.path("p/express.toml")).unwrap();
+    assert_eq!(findings(&sandbox, &[]), ["a.exp:3:1 error misspelled-keyword"]);
+}
+
+#[test]
 fn exclusions_read_as_in_a_gitignore_and_yield_to_a_named_path() {
     let files = ["a.exp", "x/a.exp", "x/m_lf.exp", "x/old/b.exp", "gen/c/d.exp", "x/gen/e.exp"];
     let sandbox = Sandbox::with(&files.map(|path| (path, SLIP)));
