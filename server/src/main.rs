@@ -2,6 +2,7 @@
 
 mod cli;
 mod disk;
+mod lsp;
 mod project;
 mod report;
 
@@ -12,10 +13,5 @@ use std::process::ExitCode;
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
-    cli::run(serve)
-}
-
-fn serve() -> ExitCode {
-    report::terminal::error("this build has no language server");
-    ExitCode::from(2)
+    cli::run(lsp::serve)
 }

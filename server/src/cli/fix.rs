@@ -19,7 +19,7 @@ pub(super) struct Fixed {
     pub(super) failures: Vec<Failure>,
 }
 
-pub(super) fn safe_fix(diagnostic: &Diagnostic) -> Option<&Fix> {
+pub(crate) fn safe_fix(diagnostic: &Diagnostic) -> Option<&Fix> {
     diagnostic.fixes.iter().find(|fix| fix.safe && !fix.edits.is_empty())
 }
 
@@ -29,6 +29,16 @@ pub(super) fn apply<'f, T>(
     text: &str,
     fixes: impl IntoIterator<Item = (T, &'f Fix)>,
 ) -> Option<(String, Vec<T>)> {
+    let (edits, tags) = compatible(text, fixes);
+    let new = (!edits.is_empty()).then(|| apply_edits(text, &edits))?;
+    (new != text).then_some((new, tags))
+}
+
+/// The edits and the tags of as many of the fixes as do not touch each other.
+pub(crate) fn compatible<'f, T>(
+    text: &str,
+    fixes: impl IntoIterator<Item = (T, &'f Fix)>,
+) -> (Vec<Edit>, Vec<T>) {
     let mut taken: BTreeMap<TextSize, TextSize> = BTreeMap::new();
     let (mut edits, mut tags) = (Vec::new(), Vec::new());
     for (tag, fix) in fixes {
@@ -45,8 +55,7 @@ pub(super) fn apply<'f, T>(
             tags.push(tag);
         }
     }
-    let new = (!edits.is_empty()).then(|| apply_edits(text, &edits))?;
-    (new != text).then_some((new, tags))
+    (edits, tags)
 }
 
 /// Mends the checked files. Afterwards the workspace and `findings` are those of the files on disk.

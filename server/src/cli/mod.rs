@@ -2,7 +2,7 @@
 
 mod check;
 mod explain;
-mod fix;
+pub(crate) mod fix;
 mod fmt;
 
 use std::io::{self, IsTerminal};

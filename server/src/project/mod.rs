@@ -15,7 +15,7 @@ use std::path::{Path, PathBuf};
 use express_analysis::{Analysis, Code, Diagnostic, File, Severity};
 
 pub(crate) use baseline::Baseline;
-pub(crate) use config::Config;
+pub(crate) use config::{Config, Corrigendum};
 pub(crate) use exclude::Exclusions;
 pub(crate) use load::{Loaded, read_all};
 pub(crate) use mistakes::SettingsFile;

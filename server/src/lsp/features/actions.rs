@@ -1,0 +1,83 @@
+//! Quick fixes, and the action that applies every safe one.
+
+use express_analysis::Diagnostic;
+use express_syntax::Edit;
+use tower_lsp::lsp_types::{
+    CodeAction, CodeActionKind, CodeActionParams, CodeActionResponse, NumberOrString,
+};
+
+use super::diagnostics;
+use crate::cli::fix;
+use crate::lsp::snapshot::Snapshot;
+use crate::lsp::text::Text;
+
+pub(in crate::lsp) fn code_actions(
+    snapshot: &Snapshot,
+    params: &CodeActionParams,
+) -> Option<CodeActionResponse> {
+    let (file, text) = snapshot.file(&params.text_document.uri)?;
+    let findings = diagnostics::findings(snapshot, file);
+    let request = Request { snapshot, params, text };
+    let mut actions = Vec::new();
+    if request.wants(&CodeActionKind::QUICKFIX) {
+        let meant = findings.iter().filter(|finding| request.is_about(finding));
+        meant.for_each(|finding| actions.extend(request.quick_fixes(finding)));
+    }
+    if request.wants(&CodeActionKind::SOURCE_FIX_ALL) {
+        actions.extend(request.fix_all(&findings));
+    }
+    Some(actions.into_iter().map(Into::into).collect())
+}
+
+struct Request<'a> {
+    snapshot: &'a Snapshot,
+    params: &'a CodeActionParams,
+    text: Text<'a>,
+}
+
+impl Request<'_> {
+    fn wants(&self, kind: &CodeActionKind) -> bool {
+        let covers = |wanted: &CodeActionKind| {
+            let rest = kind.as_str().strip_prefix(wanted.as_str());
+            rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+        };
+        self.params.context.only.as_ref().is_none_or(|only| only.iter().any(covers))
+    }
+
+    /// Whether the finding touches the range, or is among those that the client names: Neovim names
+    /// all on the cursor's line.
+    fn is_about(&self, finding: &Diagnostic) -> bool {
+        let is_named = self.params.context.diagnostics.iter().any(|named| {
+            matches!(&named.code, Some(NumberOrString::String(code)) if code == finding.code.name())
+                && self.text.span(named.range) == finding.range
+        });
+        is_named || finding.range.intersect(self.text.span(self.params.range)).is_some()
+    }
+
+    fn quick_fixes(&self, finding: &Diagnostic) -> impl Iterator<Item = CodeAction> {
+        finding.fixes.iter().enumerate().map(|(rank, fix)| CodeAction {
+            diagnostics: Some(vec![diagnostics::converted(self.snapshot, finding, self.text)]),
+            // An editor may apply a preferred fix without showing it.
+            is_preferred: Some(rank == 0 && fix.safe),
+            ..self.action(&fix.title, CodeActionKind::QUICKFIX, &fix.edits)
+        })
+    }
+
+    fn fix_all(&self, findings: &[Diagnostic]) -> Option<CodeAction> {
+        let fixes = findings.iter().filter_map(|finding| Some(((), fix::safe_fix(finding)?)));
+        let (edits, _) = fix::compatible(self.text.text, fixes);
+        let action = || self.action("Apply all safe fixes", CodeActionKind::SOURCE_FIX_ALL, &edits);
+        (!edits.is_empty()).then(action)
+    }
+
+    fn action(&self, title: &str, kind: CodeActionKind, edits: &[Edit]) -> CodeAction {
+        let edits = edits.iter().map(|edit| self.text.edit(edit)).collect();
+        let edit = self.snapshot.workspace_edit([(self.params.text_document.uri.clone(), edits)]);
+        CodeAction {
+            title: title.to_owned(),
+            kind: Some(kind),
+            edit: Some(edit),
+            ..Default::default()
+        }
+    }
+}

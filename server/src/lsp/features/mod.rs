@@ -1,0 +1,12 @@
+//! The answers to requests: each function takes a snapshot and protocol parameters, asks the
+//! analysis or the `ide` crate, and puts the result in the form that the client takes.
+
+pub(super) mod actions;
+pub(super) mod assistance;
+pub(super) mod diagnostics;
+pub(super) mod editing;
+pub(super) mod hierarchies;
+mod kinds;
+pub(super) mod navigation;
+pub(super) mod structure;
+pub(super) mod tokens;

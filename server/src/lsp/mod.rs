@@ -1,0 +1,72 @@
+//! The language server.
+//!
+//! A message goes from `transport` through `backend` to the `queue`, whose thread alone changes the
+//! `state`. Requests are answered by `features`, on worker threads, from a `snapshot`. The `indexer`
+//! reads the disk on a thread of its own, and the `publisher` pushes diagnostics.
+
+mod backend;
+mod capabilities;
+mod documents;
+mod features;
+mod framing;
+mod indexer;
+mod job;
+mod layout;
+mod lifeline;
+mod mending;
+mod peer;
+mod publisher;
+mod queue;
+mod registration;
+mod rule_pages;
+mod settings;
+mod snapshot;
+mod state;
+mod text;
+mod transport;
+mod uri;
+mod watcher;
+
+use std::process::ExitCode;
+use std::time::Duration;
+
+use express_analysis::STACK_SIZE;
+use tower_lsp::LspService;
+
+use backend::Backend;
+use peer::Peer;
+
+/// Requests that run at once. Each may spread over all cores by itself.
+const WORKERS: usize = 8;
+
+/// Serves one client on standard input and output, until it goes.
+pub(crate) fn serve() -> ExitCode {
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .max_blocking_threads(WORKERS)
+        .thread_keep_alive(Duration::from_secs(600))
+        .thread_stack_size(STACK_SIZE)
+        .build();
+    let runtime = match runtime {
+        Ok(runtime) => runtime,
+        Err(error) => {
+            crate::report::terminal::error(error);
+            return ExitCode::FAILURE;
+        }
+    };
+    let handle = runtime.handle().clone();
+    spawn("output", move || runtime.block_on(std::future::pending()));
+    let service = LspService::build(|client| Backend::new(Peer::new(client, handle.clone())));
+    #[cfg(debug_assertions)]
+    let service = service.custom_method("express/panic", Backend::panic);
+    let (service, socket) = service.finish();
+    transport::run(service, socket, &handle)
+}
+
+/// Starts one of the few threads that last as long as the server, which cannot work without them.
+fn spawn(name: &str, run: impl FnOnce() + Send + 'static) {
+    let thread = std::thread::Builder::new().name(name.to_owned()).stack_size(STACK_SIZE);
+    if let Err(error) = thread.spawn(run) {
+        crate::report::terminal::error(error);
+        std::process::exit(1);
+    }
+}

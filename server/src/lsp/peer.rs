@@ -1,0 +1,111 @@
+//! What the server says to the client unasked, from threads that are not asynchronous.
+
+use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::mpsc;
+use std::time::Duration;
+
+use serde_json::Value;
+use tokio::runtime::Handle;
+use tokio::sync::mpsc::{UnboundedSender, unbounded_channel};
+use tower_lsp::Client;
+use tower_lsp::lsp_types::request::{Request, WorkDoneProgressCreate};
+use tower_lsp::lsp_types::*;
+
+#[derive(Clone)]
+pub(super) struct Peer {
+    client: Client,
+    runtime: Handle,
+}
+
+impl Peer {
+    pub(super) fn new(client: Client, runtime: Handle) -> Peer {
+        Peer { client, runtime }
+    }
+
+    /// Runs `work` on a worker thread.
+    pub(super) fn work(&self, work: impl FnOnce(&Peer) + Send + 'static) {
+        let peer = self.clone();
+        self.runtime.spawn_blocking(move || work(&peer));
+    }
+
+    /// Returns once the message is on its way, so that two for one file keep their order.
+    pub(super) fn publish(&self, uri: Url, diagnostics: Vec<Diagnostic>, version: Option<i32>) {
+        self.runtime.block_on(self.client.publish_diagnostics(uri, diagnostics, version));
+    }
+
+    pub(super) fn log_error(&self, message: &str) {
+        let (client, message) = (self.client.clone(), message.to_owned());
+        self.runtime.spawn(async move { client.log_message(MessageType::ERROR, message).await });
+    }
+
+    /// Shows the user something that they can put right.
+    pub(super) fn warn(&self, message: &str) {
+        // VS Code makes `[text](command:...)` in a message a link, and a workspace writes the settings.
+        let (client, message) = (self.client.clone(), message.replace("](", "] ("));
+        self.runtime.spawn(async move { client.show_message(MessageType::WARNING, message).await });
+    }
+
+    /// Sends a request whose answer says nothing.
+    pub(super) fn ask<R: Request<Params: Send, Result: Send> + 'static>(&self, params: R::Params) {
+        let client = self.client.clone();
+        self.runtime.spawn(async move { _ = client.send_request::<R>(params).await });
+    }
+
+    /// Asks for the `express` settings, and waits a moment for them. Whenever they come, they also
+    /// go to `late`.
+    pub(super) fn settings(&self, late: impl FnOnce(Value) + Send + 'static) -> Option<Value> {
+        const PATIENCE: Duration = Duration::from_secs(1);
+        let (client, (reply, answer)) = (self.client.clone(), mpsc::channel());
+        self.runtime.spawn(async move {
+            let item = ConfigurationItem { scope_uri: None, section: Some("express".to_owned()) };
+            let sections = client.configuration(vec![item]).await.unwrap_or_default();
+            if let Some(section) = sections.into_iter().next().filter(Value::is_object) {
+                _ = reply.send(section.clone());
+                late(section);
+            }
+        });
+        answer.recv_timeout(PATIENCE).ok()
+    }
+
+    /// Shows a task as running until the value is dropped.
+    pub(super) fn progress(&self, title: &str) -> Progress {
+        static TOKENS: AtomicU32 = AtomicU32::new(0);
+        let token = format!("express-lsp/{}", TOKENS.fetch_add(1, Ordering::Relaxed));
+        let (client, token) = (self.client.clone(), NumberOrString::String(token));
+        let (steps, mut queued) = unbounded_channel();
+        self.runtime.spawn(async move {
+            let params = WorkDoneProgressCreateParams { token: token.clone() };
+            if client.send_request::<WorkDoneProgressCreate>(params).await.is_ok() {
+                while let Some(step) = queued.recv().await {
+                    let value = ProgressParamsValue::WorkDone(step);
+                    let params = ProgressParams { token: token.clone(), value };
+                    client.send_notification::<notification::Progress>(params).await;
+                }
+            }
+        });
+        let (title, percentage) = (title.to_owned(), Some(0));
+        let begin = WorkDoneProgressBegin { title, percentage, ..Default::default() };
+        _ = steps.send(WorkDoneProgress::Begin(begin));
+        Progress { steps }
+    }
+}
+
+pub(super) struct Progress {
+    steps: UnboundedSender<WorkDoneProgress>,
+}
+
+impl Progress {
+    pub(super) fn report(&self, done: usize, files: usize) {
+        _ = self.steps.send(WorkDoneProgress::Report(WorkDoneProgressReport {
+            message: Some(format!("{done} of {files} files")),
+            percentage: Some((done * 100 / files.max(1)) as u32),
+            cancellable: None,
+        }));
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        _ = self.steps.send(WorkDoneProgress::End(WorkDoneProgressEnd::default()));
+    }
+}
