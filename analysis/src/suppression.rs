@@ -17,8 +17,14 @@ impl Analysis {
         }
         let text = self.source(file).text();
         let mut suppressed: Vec<(Code, TextSize, TextSize)> = Vec::new();
+        let (mut line, mut covered) = (TextRange::default(), TextRange::default());
         for (remark, directive) in remarks {
-            let extent = self.extent(file, remark);
+            // A run of remarks on lines of their own all speak of one line.
+            if line.end() < remark.end() {
+                line = self.line_meant(file, remark);
+                covered = self.extent(file, line);
+            }
+            let extent = covered.cover(remark);
             let codes = listed_codes(text, directive, diagnostics);
             suppressed.extend(codes.into_iter().map(|code| (code, extent.start(), extent.end())));
         }
@@ -64,18 +70,21 @@ impl Analysis {
         found
     }
 
-    /// The text that a remark speaks for.
-    fn extent(&self, file: File, remark: TextRange) -> TextRange {
-        let source = self.source(file);
-        let (text, lines) = (source.text(), source.lines());
+    /// The line of a remark, or the next line of code if the remark has its line to itself.
+    fn line_meant(&self, file: File, remark: TextRange) -> TextRange {
+        let (text, lines) = (self.source(file).text(), self.source(file).lines());
         let line_at = |offset| lines.line_range(text, lines.line_of(offset));
-        let mut line = line_at(remark.start());
-        if text[TextRange::new(line.start(), remark.start())].trim().is_empty() {
-            let mut following = tokenize(&text[remark.end().into()..]);
-            let next = following.find(|(kind, _)| !kind.is_trivia());
-            line = next.map_or(line, |(_, token)| line_at(remark.end() + token.start()));
+        let own = line_at(remark.start());
+        if !text[TextRange::new(own.start(), remark.start())].trim().is_empty() {
+            return own;
         }
-        let mut extent = line.cover(remark);
+        let next = tokenize(&text[remark.end().into()..]).find(|(kind, _)| !kind.is_trivia());
+        line_at(next.map_or(TextSize::of(text), |(_, token)| remark.end() + token.start()))
+    }
+
+    /// The text that a remark on `line` speaks for.
+    fn extent(&self, file: File, line: TextRange) -> TextRange {
+        let (source, mut extent) = (self.source(file), line);
         let first = source.items.partition_point(|item| item.node().range().end() <= line.start());
         let items =
             self.items(file).skip(first).take_while(|(_, it)| it.range().start() < line.end());
