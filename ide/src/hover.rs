@@ -1,6 +1,6 @@
 //! What to show for the name or the expression under the pointer.
 
-use express_analysis::model::{Attribute, AttributeId, DeclId, Model, Ty};
+use express_analysis::model::{AttributeId, DeclId, Model, Ty};
 use express_analysis::summary::AttributeKind;
 use express_analysis::{Analysis, File, Symbol, VariableKind, units};
 use express_syntax::ast::{self, Ast};
@@ -11,6 +11,7 @@ use crate::documentation::documentation;
 use crate::markdown::{code, code_block};
 use crate::signature::Signature;
 use crate::target::container;
+use crate::type_text::attribute_type;
 
 const MOST_CANDIDATES: usize = 12;
 /// Of supertypes, and of attributes of one kind. Published entities stay far below it.
@@ -65,10 +66,7 @@ fn candidates(analysis: &Analysis, named: &Named) -> String {
         let mut line = format!("{}.{}", container(analysis, symbol)?, named.name);
         if let Symbol::Attribute(place, index) = symbol {
             let (model, entity) = analysis.declaration(place)?;
-            line += &format!(
-                " : {}",
-                attribute_type(model, model.attribute(AttributeId { entity, index }))
-            );
+            line += &format!(" : {}", attribute_type(model, AttributeId { entity, index }));
         }
         Some(line + "\n")
     });
@@ -123,7 +121,7 @@ fn variable(
 
 /// The type of a call, where it says more than the generic result that is declared.
 fn result_here(cursor: &Cursor, symbol: Symbol, callee: TextRange) -> Option<String> {
-    let declared = Signature::of(cursor.analysis, symbol, None)?.label;
+    let declared = Signature::of(cursor.analysis, symbol)?.label;
     let (range, ty) = cursor.expression_around(callee)?;
     let shown = cursor.model()?.show(ty);
     let is_generic = declared.rsplit_once(") : ")?.1.contains("GENERIC");
@@ -174,7 +172,7 @@ fn attributes(model: &Model, id: DeclId) -> Vec<String> {
 /// An attribute as its `last` redeclaration has it.
 fn attribute_line(model: &Model, first: AttributeId, last: AttributeId) -> String {
     let (original, attribute) = (model.attribute(first), model.attribute(last));
-    let declared = code(format_args!("{} : {}", attribute.name, attribute_type(model, attribute)));
+    let declared = code(format_args!("{} : {}", attribute.name, attribute_type(model, last)));
     let mut line = format!("{declared} from {}", code(model[first.entity].name));
     if attribute.name != original.name {
         line += &format!(" (there {})", code(original.name));
@@ -185,12 +183,6 @@ fn attribute_line(model: &Model, first: AttributeId, last: AttributeId) -> Strin
         line += &format!(", redeclared in {}", code(model[last.entity].name));
     }
     line
-}
-
-/// The type of an attribute. One from a schema that is absent is shown by its name.
-pub(crate) fn attribute_type(model: &Model, attribute: &Attribute) -> String {
-    let optional = if attribute.is_optional { "OPTIONAL " } else { "" };
-    format!("{optional}{}", model.show(&attribute.ty))
 }
 
 /// The exponent vector that a token is part of, and the unit that it amounts to.

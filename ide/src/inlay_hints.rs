@@ -41,6 +41,7 @@ fn item_hints(analysis: &Analysis, item: Item, node: Node, hints: &mut Vec<Inlay
         };
         let attributes = constructor(model, id, Some(call.arguments().count()));
         for (argument, attribute) in call.arguments().zip(attributes) {
+            let attribute = model.attribute(attribute);
             if !matches!(argument, Expr::Name(name) if Name::of(name) == attribute.name) {
                 let label = format!("{}:", attribute.name);
                 hints.push(InlayHint { offset: argument.range().start(), label });

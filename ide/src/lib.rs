@@ -23,6 +23,7 @@ mod semantic_tokens;
 mod signature;
 mod target;
 mod type_hierarchy;
+mod type_text;
 mod workspace_symbols;
 
 pub use call_hierarchy::{Calls, callables, incoming_calls, outgoing_calls};

@@ -115,16 +115,8 @@ fn span(text: &str, previous: char) -> Option<(String, &str)> {
     };
     let between = |opener, closer| text.strip_prefix(opener)?.split_once(closer);
     if let Some((link, after)) = between("<<express:", ">>") {
-        let label = link.rsplit([',', '.']).next().map(str::trim).filter(|it| is_plain(it))?;
-        return Some((
-            code(
-                link.split_once(',')
-                    .map(|it| it.1.trim())
-                    .filter(|it| is_plain(it))
-                    .unwrap_or(label),
-            ),
-            after,
-        ));
+        let label = link.split_once(',').map(|it| it.1).or(link.rsplit('.').next())?.trim();
+        return is_plain(label).then(|| (code(label), after));
     } else if let Some((inner, after)) = between("`", "`") {
         return is_plain(inner).then(|| (code(inner), after));
     }

@@ -2,15 +2,15 @@
 
 use std::ops::Range;
 
-use express_analysis::model::{Attribute, DeclId, DeclKind, Model};
-use express_analysis::summary::AttributeKind;
+use express_analysis::model::{AttributeId, DeclId, DeclKind, Model};
+use express_analysis::summary::{AttributeKind, Shape};
 use express_analysis::{Analysis, Builtin, File, Name, Symbol};
 use express_syntax::TextSize;
 
 use crate::cursor::clamped;
 use crate::documentation::documentation;
-use crate::hover::attribute_type;
 use crate::nesting::Nesting;
+use crate::type_text::{attribute_type, declared_type};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Signature {
@@ -33,48 +33,50 @@ pub fn signature_help(analysis: &Analysis, file: File, offset: TextSize) -> Opti
             scope.model.decl_symbol(scope.lookup(Name::new(name))?)
         }
     };
-    let signature = Signature::of(analysis, symbol, None)?;
+    let signature = Signature::of(analysis, symbol)?;
     let active = (argument < signature.parameters.len()).then_some(argument);
     Some(Signature { active, documentation: documentation(analysis, symbol), ..signature })
 }
 
 /// What a constructor with `count` arguments fills. Some schemas give redeclared attributes a place.
-pub(crate) fn constructor(model: &Model, entity: DeclId, count: Option<usize>) -> Vec<&Attribute> {
-    let own = model.own_attributes(entity).map(|it| it.1);
-    let explicit: Vec<&Attribute> = own.filter(|it| it.kind == AttributeKind::Explicit).collect();
-    if Some(explicit.len()) == count {
-        explicit
-    } else {
-        model.constructor_attributes(entity).collect()
-    }
+pub(crate) fn constructor(model: &Model, entity: DeclId, count: Option<usize>) -> Vec<AttributeId> {
+    let explicit =
+        || model.own_attributes(entity).filter(|it| it.1.kind == AttributeKind::Explicit);
+    let takes_all = Some(explicit().count()) == count;
+    explicit().filter(|it| takes_all || !it.1.is_redeclaration).map(|it| it.0).collect()
 }
 
 impl Signature {
     /// Of a function, a procedure or an entity's constructor.
-    pub(crate) fn of(
-        analysis: &Analysis,
-        symbol: Symbol,
-        count: Option<usize>,
-    ) -> Option<Signature> {
+    pub(crate) fn of(analysis: &Analysis, symbol: Symbol) -> Option<Signature> {
         let (model, id) = match symbol {
             Symbol::Builtin(builtin) => return Some(Signature::of_builtin(builtin)),
             Symbol::Declaration(place) => analysis.declaration(place)?,
             _ => return None,
         };
         let name = model[id].name.text();
-        let (parameters, result) = match &model[id].kind {
-            DeclKind::Function { parameters, result } => (parameters, model.show(result)),
-            DeclKind::Procedure { parameters } => (parameters, String::new()),
-            DeclKind::Entity(_) => {
-                let attributes = constructor(model, id, count).into_iter();
-                let shown =
-                    attributes.map(|it| format!("{} : {}", it.name, attribute_type(model, it)));
-                return Some(Signature::new(name, shown, ""));
+        let (parameters, written, result) = match (&model[id].kind, model[id].shape()) {
+            (
+                DeclKind::Function { parameters, result: ty },
+                Shape::Function { parameters: written, result },
+            ) => (parameters, written, declared_type(model, ty, result)),
+            (DeclKind::Procedure { parameters }, Shape::Procedure { parameters: written }) => {
+                (parameters, written, String::new())
+            }
+            (DeclKind::Entity(_), _) => {
+                let show =
+                    |it| format!("{} : {}", model.attribute(it).name, attribute_type(model, it));
+                return Some(Signature::new(
+                    name,
+                    constructor(model, id, None).into_iter().map(show),
+                    "",
+                ));
             }
             _ => return None,
         };
-        let shown = parameters.iter().map(|it| {
-            format!("{}{} : {}", if it.is_var { "VAR " } else { "" }, it.name, model.show(&it.ty))
+        let shown = parameters.iter().zip(written).map(|(it, written)| {
+            let ty = declared_type(model, &it.ty, &written.ty);
+            format!("{}{} : {ty}", if it.is_var { "VAR " } else { "" }, it.name)
         });
         Some(Signature::new(name, shown, &result))
     }

@@ -7,8 +7,8 @@ use express_syntax::Edit;
 use super::keywords::{Keywords, SNIPPETS};
 use super::{Completion, CompletionKind};
 use crate::SymbolKind;
-use crate::hover::attribute_type;
 use crate::signature::Signature;
+use crate::type_text::attribute_type;
 
 const MOST_ITEMS: usize = 200;
 
@@ -143,7 +143,7 @@ impl Entry<'_> {
                 (SymbolKind::of_shape(model[id].shape()), detail(model, id))
             }
             Candidate::Attribute(model, id) => {
-                let ty = attribute_type(model, model.attribute(id));
+                let ty = attribute_type(model, id);
                 (SymbolKind::Attribute, Some(format!("{ty}, of {}", model[id.entity].name)))
             }
             Candidate::Item { enumeration } => {

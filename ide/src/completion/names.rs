@@ -26,7 +26,14 @@ fn starts_value(shape: &Shape) -> bool {
     )
 }
 
-/// The type of the longest or the shortest expression that ends with a token.
+/// Whether a value may be of any entity, with none to go by.
+fn is_generic(model: &Model, ty: &Ty) -> bool {
+    let is_open =
+        model.leaves(ty).iter().any(|it| matches!(it, Ty::Generic(_) | Ty::GenericEntity(_)));
+    is_open && model.entities_of(ty).is_empty()
+}
+
+/// The types of the expressions that end with a token, the innermost first.
 fn types_ending_at<'i>(index: &'i Index, token: Lexeme) -> impl DoubleEndedIterator<Item = &'i Ty> {
     index.types.iter().filter(move |it| it.0.end() == token.range.end()).map(|it| &it.1)
 }
@@ -195,7 +202,14 @@ impl<'a> Completer<'a> {
         model.entities_of(ty).into_iter().for_each(|entity| self.attributes(model, entity));
         // `\entity.` asks for that entity's part of the instance.
         if self.nesting.top().kind_back(2) != Some(Kind::Backslash) {
-            for id in model.possible_attributes(ty) {
+            let any = || {
+                model
+                    .declarations()
+                    .flat_map(|(id, _)| model.own_attributes(id))
+                    .map(|it| it.0)
+                    .collect()
+            };
+            for id in if is_generic(model, ty) { any() } else { model.possible_attributes(ty) } {
                 self.list.add(model.attribute(id).name, Rank::Far, Candidate::Attribute(model, id));
             }
         }
@@ -205,11 +219,7 @@ impl<'a> Completer<'a> {
     fn groups(&mut self, ty: &Ty) {
         let (model, schema) = (self.scope.model, self.scope.schema);
         let entities = model.entities_of(ty);
-        let is_open = entities.is_empty()
-            && model
-                .leaves(ty)
-                .iter()
-                .any(|it| matches!(it, Ty::Generic(_) | Ty::GenericEntity(_)));
+        let is_open = is_generic(model, ty);
         let certain: rustc_hash::FxHashSet<DeclId> =
             entities.iter().flat_map(|&it| model.ancestors(it)).copied().collect();
         for (name, id) in model.visible(schema).filter(|&(_, id)| model.entity(id).is_some()) {

@@ -34,7 +34,7 @@ pub(super) fn check(
     let trial = Trial {
         before: analysis,
         after: &copy.analysis(),
-        edits: changes.iter().map(|it| (it.file, &it.edits[..])).collect(),
+        edits: changes.iter().map(|it| (it.file, new_ends(&it.edits))).collect(),
         old: subject.name,
         new,
     };
@@ -91,10 +91,20 @@ fn clash(
     }
 }
 
+fn new_ends(edits: &[Edit]) -> Vec<(TextRange, TextSize)> {
+    let (mut added, mut removed) = (TextSize::new(0), TextSize::new(0));
+    let ends = edits.iter().map(|edit| {
+        (added, removed) = (added + TextSize::of(&edit.text), removed + edit.range.len());
+        (edit.range, edit.range.end() + added - removed)
+    });
+    ends.collect()
+}
+
 struct Trial<'a> {
     before: &'a Analysis,
     after: &'a Analysis,
-    edits: FxHashMap<File, &'a [Edit]>,
+    /// What each edit replaces, and where its text ends afterwards.
+    edits: FxHashMap<File, Vec<(TextRange, TextSize)>>,
     old: Name,
     new: Name,
 }
@@ -109,9 +119,9 @@ impl Trial<'_> {
 
     /// Where an offset is after the edits.
     fn moved(&self, file: File, offset: TextSize) -> TextSize {
-        let edits = self.edits.get(&file).copied().unwrap_or_default();
-        let earlier = edits.iter().take_while(|edit| edit.range.start() < offset);
-        earlier.fold(offset, |offset, edit| offset + TextSize::of(&edit.text) - edit.range.len())
+        let edits = self.edits.get(&file).map_or(&[][..], |it| it);
+        let earlier = &edits[..edits.partition_point(|(old, _)| old.end() <= offset)];
+        earlier.last().map_or(offset, |&(old, new_end)| new_end + (offset - old.end()))
     }
 
     /// Variables, labels and nested declarations are in no model's scopes: the checks know theirs.
@@ -143,8 +153,7 @@ impl Trial<'_> {
         let Some(twin) = self.twin(file) else { return Ok(()) };
         let mut before = self.meanings(self.before, file, self.new);
         if let Some(edits) = self.edits.get(&file) {
-            let is_edited =
-                |start| edits.binary_search_by_key(&start, |it| it.range.start()).is_ok();
+            let is_edited = |start| edits.binary_search_by_key(&start, |it| it.0.start()).is_ok();
             before.extend(
                 self.meanings(self.before, file, self.old).into_iter().filter(|it| is_edited(it.0)),
             );
