@@ -8,7 +8,7 @@ mod lines;
 mod plan;
 mod spacing;
 
-use crate::{Edit, Kind, Node, Parse, TextRange, TextSize, apply_edits, tokenize};
+use crate::{Edit, Kind, Node, Parse, Problem, TextRange, TextSize, apply_edits, tokenize};
 use spacing::{LineStart, Spacer};
 
 /// The most blank lines in a row between top-level items.
@@ -47,7 +47,13 @@ pub fn edits(text: &str, parse: &Parse, range: Option<TextRange>, options: &Opti
     for (item, errors) in parse.items() {
         let gap = TextRange::new(end, item.range().start());
         let piece = gap.cover(item.range());
-        if errors.is_empty() && range.is_none_or(|range| range.intersect(piece).is_some()) {
+        // What seems to follow an unclosed remark or string may be part of it.
+        if errors.iter().any(|error| error.problem == Problem::UnclosedRemark) {
+            after_error = true;
+            break;
+        }
+        let is_sound = errors.is_empty() && (!after_error || text[gap].contains(['\n', '\r']));
+        if is_sound && range.is_none_or(|range| range.intersect(piece).is_some()) {
             let first_edit = spacer.edits.len();
             if after_error {
                 spacer.unindent(gap);
@@ -57,7 +63,7 @@ pub fn edits(text: &str, parse: &Parse, range: Option<TextRange>, options: &Opti
             lines::choose(&layout::plan(text, item, &options), &options, &mut spacer);
             guard(text, piece, &mut spacer.edits, first_edit);
         }
-        (end, after_error) = (piece.end(), !errors.is_empty());
+        (end, after_error) = (piece.end(), !is_sound);
     }
     if !after_error {
         let (rest, first_edit) = (TextRange::new(end, TextSize::of(text)), spacer.edits.len());

@@ -205,6 +205,17 @@ fn a_declaration_with_a_syntax_error_is_left_alone() {
 }
 
 #[test]
+fn what_may_be_inside_an_unclosed_remark_or_string_is_left_alone() {
+    for rest in [
+        "(* open\nENTITY  b;END_ENTITY;",
+        "ENTITY b; WHERE x = 'y; END_ENTITY; TYPE  t=REAL;END_TYPE;",
+    ] {
+        let formatted = format(&format!("ENTITY  a;END_ENTITY;\n{rest}"), &NARROW);
+        assert_eq!(formatted, format!("ENTITY a;\nEND_ENTITY;\n{rest}"));
+    }
+}
+
+#[test]
 fn line_ends_and_file_marks_survive() {
     for end in ["\n", "\r\n", "\r"] {
         for mark in ["", "\0", "\x1a"] {
