@@ -27,7 +27,8 @@ impl Run {
     fn millis(&self) -> f64 {
         let start = Instant::now();
         let mut command = Command::new(&self.0[0]);
-        let status = command.args(&self.0[1..]).stdout(Stdio::null()).stderr(Stdio::null()).status();
+        let status =
+            command.args(&self.0[1..]).stdout(Stdio::null()).stderr(Stdio::null()).status();
         assert!(matches!(status.unwrap().code(), Some(0 | 1)), "{:?} failed", self.0);
         start.elapsed().as_secs_f64() * 1e3
     }
@@ -43,7 +44,8 @@ impl Run {
 
 /// The median costs of runs that take turns, so that a busy machine slows all alike.
 pub(crate) fn in_turn<const N: usize>(runs: [Run; N], rounds: usize) -> [Cost; N] {
-    let memory = runs.each_ref().map(|run| quantile((0..3).map(|_| run.mebibytes()).collect(), 0.5));
+    let memory =
+        runs.each_ref().map(|run| quantile((0..3).map(|_| run.mebibytes()).collect(), 0.5));
     let times: Vec<[f64; N]> = (0..rounds).map(|_| runs.each_ref().map(Run::millis)).collect();
     std::array::from_fn(|run| Cost {
         millis: quantile(times.iter().map(|round| round[run]).collect(), 0.5),

@@ -36,7 +36,9 @@ impl Session {
         let path = folder.join("schema.exp");
         std::fs::create_dir(&folder).and_then(|()| std::fs::write(&path, &text)).unwrap();
         let (mut client, uri) = (Client::spawn(Command::new(SERVER)), file_uri(&path));
-        client.initialize(json!({ "capabilities": full_capabilities(), "rootUri": file_uri(&folder) }));
+        client.initialize(
+            json!({ "capabilities": full_capabilities(), "rootUri": file_uri(&folder) }),
+        );
         client.open(&uri, "express", &text);
         client.pull(&uri);
 
@@ -44,26 +46,32 @@ impl Session {
         let spread = |offsets: Vec<usize>| {
             (0..PLACES).map(|n| position(&text, offsets[n * offsets.len() / PLACES] + 1)).collect()
         };
-        let (uses, names) = (spread(used_names(parse.root())), spread(declared_names(parse.root())));
+        let (uses, names) =
+            (spread(used_names(parse.root())), spread(declared_names(parse.root())));
         Session { client, uri, uses, names }
     }
 
     /// Types a letter at each place, which breaks the name, and takes it out again. Each counts.
     fn keystrokes(&mut self, places: &[Value]) -> f64 {
         let strokes = places.iter().flat_map(|place| [(place, "x"), (place, "")]);
-        quantile(strokes.map(|(place, typed)| timed(|| self.keystroke(place, typed))).collect(), 0.95)
+        quantile(
+            strokes.map(|(place, typed)| timed(|| self.keystroke(place, typed))).collect(),
+            0.95,
+        )
     }
 
     /// Types `typed`, or deletes a letter if it is empty, and waits for the diagnostics.
     fn keystroke(&mut self, place: &Value, typed: &str) {
         let mut end = place.clone();
-        end["character"] = json!(place["character"].as_u64().unwrap() + u64::from(typed.is_empty()));
+        end["character"] =
+            json!(place["character"].as_u64().unwrap() + u64::from(typed.is_empty()));
         self.client.replace(&self.uri, place.clone(), end, typed);
         self.client.pull(&self.uri);
     }
 
     fn requests(&mut self, feature: &str) -> f64 {
-        let mut ask = |place: &Value| timed(|| _ = self.client.request_at(feature, &self.uri, place.clone()));
+        let mut ask =
+            |place: &Value| timed(|| _ = self.client.request_at(feature, &self.uri, place.clone()));
         ask(&self.uses[0]);
         quantile(self.uses.iter().chain(&self.names).map(ask).collect(), 0.95)
     }
@@ -95,12 +103,15 @@ fn timed(work: impl FnOnce()) -> f64 {
 fn used_names(root: Node) -> Vec<usize> {
     let parts = root.nodes().flat_map(Node::nodes);
     let bodies = parts.filter(|it| matches!(it.kind(), Kind::WhereClause | Kind::Block));
-    let names = bodies.flat_map(Node::all_tokens).filter(|it| matches!(it.kind(), Kind::Ident | Kind::Member));
+    let names = bodies
+        .flat_map(Node::all_tokens)
+        .filter(|it| matches!(it.kind(), Kind::Ident | Kind::Member));
     names.map(|name| name.range().start().into()).collect()
 }
 
 fn declared_names(root: Node) -> Vec<usize> {
-    let attributes = root.descendants().filter_map(Element::node).filter(|it| it.kind() == Kind::ExplicitAttr);
+    let attributes =
+        root.descendants().filter_map(Element::node).filter(|it| it.kind() == Kind::ExplicitAttr);
     let names = root.nodes().skip(1).chain(attributes).filter_map(Node::name);
     names.map(|name| name.range().start().into()).collect()
 }

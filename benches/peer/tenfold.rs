@@ -24,7 +24,11 @@ pub(crate) fn schema(original: &Path, scratch: &Path) -> PathBuf {
     let copies = |text: &str| (0..10).map(|copy| renamed(text, &names, copy)).collect::<String>();
     let (head, constants, others) = (items[0].text(), copies(&constants), copies(&others));
     let path = scratch.join("tenfold.exp");
-    std::fs::write(&path, format!("{head} CONSTANT {constants} END_CONSTANT; {others} END_SCHEMA;")).unwrap();
+    std::fs::write(
+        &path,
+        format!("{head} CONSTANT {constants} END_CONSTANT; {others} END_SCHEMA;"),
+    )
+    .unwrap();
     path
 }
 
@@ -33,7 +37,9 @@ pub(crate) fn library(original: &Path, scratch: &Path) -> PathBuf {
     let files = corpus::schema_files(original).into_iter().map(|path| (corpus::read(&path), path));
     let (files, mut names): (Vec<_>, _) = (files.collect(), HashSet::new());
     for (text, _) in &files {
-        names.extend(names_of(Parse::new(text).root().nodes().filter(|it| it.kind() == Kind::SchemaHead)));
+        names.extend(names_of(
+            Parse::new(text).root().nodes().filter(|it| it.kind() == Kind::SchemaHead),
+        ));
     }
     let root = scratch.join("tenfold");
     for (copy, (text, path)) in (0..10).flat_map(|copy| files.iter().map(move |it| (copy, it))) {

@@ -236,7 +236,7 @@ impl<'a> Checker<'a> {
             return group;
         }
         let message = format!(
-            "`{}` can never be a `{}`, so this qualifier gives `?`",
+            "`{}` can never be an instance of `{}`, so this qualifier gives `?`",
             self.show(ty),
             token.word()
         );

@@ -163,7 +163,7 @@ impl<'a> Checker<'a> {
             _ => "",
         };
         let message = format!(
-            "this test is never true: the operand is `{shown}`, which cannot be a `{name}`{hint}"
+            "this test is never true: the operand is `{shown}`, which is never of type `{name}`{hint}"
         );
         let finding = Finding::new(Code::ImpossibleTypeof, range, message);
         let finding = finding.related(Place::Of(self.model.decl_symbol(id)), "declared here");

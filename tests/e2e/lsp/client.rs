@@ -175,7 +175,9 @@ impl Client {
     }
 
     pub fn send_body(&mut self, body: &[u8]) {
-        self.send_bytes(&[format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes(), body].concat());
+        self.send_bytes(
+            &[format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes(), body].concat(),
+        );
     }
 
     pub fn send_bytes(&mut self, bytes: &[u8]) {
@@ -203,7 +205,8 @@ impl Client {
                     self.published.insert(uri, items.clone());
                 }
                 if let Some(id) = message.get("id") {
-                    let result = (method == "workspace/configuration").then(|| [&self.configuration]);
+                    let result =
+                        (method == "workspace/configuration").then(|| [&self.configuration]);
                     self.send(&json!({ "jsonrpc": "2.0", "id": id, "result": result }));
                 }
                 self.heard.push(message);
