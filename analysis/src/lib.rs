@@ -7,6 +7,7 @@ mod check;
 pub mod corrigendum;
 mod db;
 mod diagnostic;
+pub mod diff;
 mod directory;
 mod findings;
 mod imports;

@@ -94,7 +94,7 @@ impl Workspace {
     }
 
     /// As `insert`, for sources that another workspace has too. Those already here cost nothing.
-    pub(crate) fn share<'f>(
+    pub fn share<'f>(
         &mut self,
         files: impl IntoIterator<Item = (&'f Path, Role, &'f Arc<Source>)>,
     ) {

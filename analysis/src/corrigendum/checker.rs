@@ -9,13 +9,14 @@ use super::findings::{self, Finding, Origin, Spot};
 use super::overlay::{self, Laid, Overlay};
 use super::{Document, Placement};
 use crate::db::World;
+use crate::diff::{self, Change, Edition, Impact};
 use crate::{Analysis, File, Location, Name, Role, Workspace};
 
 /// Two copies of a project, which share its trees. Keep one checker for each live document: a
 /// further check redoes only what has changed.
 #[derive(Default)]
 pub struct Checker {
-    pub(super) before: Workspace,
+    before: Workspace,
     after: Workspace,
 }
 
@@ -72,6 +73,17 @@ impl Checker {
     /// The project as the last check amended it.
     pub fn analysis(&self) -> Analysis {
         self.after.analysis()
+    }
+
+    /// What the amendment of the last check does to exchange files, through libraries too.
+    pub fn effects(&self, amendment: &Amendment) -> Vec<Change> {
+        let (before, after) = (self.before.analysis(), self.after.analysis());
+        let paths = amendment.affected.iter().map(|&file| after.path(file));
+        let files: Vec<File> = paths.filter_map(|path| before.file(path)).collect();
+        let (old, new) = (Edition::new(&before, &files), Edition::new(&after, &amendment.affected));
+        let mut changes = diff::compare(&old, &new);
+        changes.retain(|change| change.impact() != Impact::None);
+        changes
     }
 }
 

@@ -1,6 +1,8 @@
 //! The command line. Its names and exit codes are a contract: add to them, but change none.
 
 mod check;
+mod corrigendum;
+mod diff;
 mod explain;
 pub(crate) mod fix;
 mod fmt;
@@ -39,6 +41,10 @@ enum Command {
     Explain(explain::Arguments),
     /// Lay out schema files in the style of the ISO resource schemas
     Fmt(fmt::Arguments),
+    /// Check a corrigendum against the schemas that it amends, and apply it
+    Corrigendum(corrigendum::Arguments),
+    /// Compare two editions by meaning, and say what breaks exchange files
+    Diff(diff::Arguments),
 }
 
 impl Command {
@@ -47,6 +53,8 @@ impl Command {
             Command::Check(arguments) => check::run(arguments),
             Command::Explain(arguments) => explain::run(arguments),
             Command::Fmt(arguments) => fmt::run(arguments),
+            Command::Corrigendum(arguments) => corrigendum::run(arguments),
+            Command::Diff(arguments) => diff::run(arguments),
         }
     }
 }

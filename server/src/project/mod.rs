@@ -3,6 +3,7 @@
 
 mod baseline;
 mod config;
+mod editions;
 mod exclude;
 mod load;
 mod manifest;
@@ -16,6 +17,7 @@ use express_analysis::{Analysis, Code, Diagnostic, File, Severity};
 
 pub(crate) use baseline::Baseline;
 pub(crate) use config::{Config, Corrigendum};
+pub(crate) use editions::schema_names;
 pub(crate) use exclude::Exclusions;
 pub(crate) use load::{Loaded, read_all};
 pub(crate) use mistakes::SettingsFile;

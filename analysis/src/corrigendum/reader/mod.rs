@@ -32,7 +32,7 @@ pub struct Document {
     pub(super) blocks: Vec<Block>,
     /// One for each stretch of text that was skipped inside a declaration.
     pub(super) notes: Vec<Diagnostic>,
-    pub(super) unapplied: Vec<Instruction>,
+    unapplied: Vec<Instruction>,
     pub(super) markup: Markup,
 }
 
@@ -74,6 +74,11 @@ impl Document {
 
     pub fn blocks(&self) -> &[Block] {
         &self.blocks
+    }
+
+    /// What the prose says to do, and no whole declaration does.
+    pub fn unapplied(&self) -> &[Instruction] {
+        &self.unapplied
     }
 }
 

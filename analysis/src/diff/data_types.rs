@@ -1,0 +1,181 @@
+//! Whether every value that a file may hold for one type is a value of another, written alike.
+
+use express_syntax::ast::{self, Ast, Expr};
+use express_syntax::{Kind, Node};
+
+use super::Impact;
+use super::edition::{Pair, Side};
+use crate::Name;
+use crate::model::{DeclId, DeclKind, Ty};
+use crate::summary::{Bound, Shape, bound};
+
+/// Defined types that name one another deeper than this are taken to be in a cycle.
+const DEEPEST: usize = 100;
+
+/// A data type where it stands, or a declared one.
+#[derive(Clone, Copy)]
+enum Type<'a> {
+    Written(Side<'a>, ast::Type<'a>),
+    Declared(Side<'a>, DeclId),
+}
+
+impl<'a> Type<'a> {
+    fn new(side: Side<'a>, ty: ast::Type<'a>) -> Self {
+        let declared = match ty {
+            ast::Type::Named(named) => named.name().and_then(|it| side.find(Name::of(it))),
+            _ => None,
+        };
+        declared.map_or(Type::Written(side, ty), |id| Type::Declared(side.at(id), id))
+    }
+
+    fn name(self) -> Option<Name> {
+        match self {
+            Type::Declared(side, id) => Some(side.model[id].name),
+            Type::Written(_, ast::Type::Named(named)) => named.name().map(Name::of),
+            Type::Written(..) => None,
+        }
+    }
+
+    /// What a defined type stands for.
+    fn underlying(self) -> Option<Type<'a>> {
+        let Type::Declared(side, id) = self else { return None };
+        let Shape::Defined(_) = side.model[id].shape() else { return None };
+        Some(Type::new(side, ast::TypeDecl::from_node(side.node(id)?)?.underlying()?))
+    }
+
+    /// Itself, and then each type that it stands for.
+    fn chain(self) -> impl Iterator<Item = Type<'a>> + Clone {
+        std::iter::successors(Some(self), |ty| ty.underlying()).take(DEEPEST)
+    }
+
+    fn has_rules(self) -> bool {
+        let Type::Declared(side, id) = self else { return false };
+        self.underlying().is_some()
+            && side.node(id).is_some_and(|it| it.domain_rules().next().is_some())
+    }
+}
+
+/// What it does to files if a place of type `old` gets the type `new`. It is `Constraint` if they
+/// are written alike, but the new type brings rules of its own.
+pub(super) fn retyping<'a>(
+    pair: Pair<'a>,
+    old: Option<ast::Type<'a>>,
+    new: Option<ast::Type<'a>>,
+) -> Impact {
+    match old.zip(new) {
+        Some((old, new)) => impact(pair, Type::new(pair.old, old), Type::new(pair.new, new), 0),
+        None => Impact::None,
+    }
+}
+
+fn impact<'a>(pair: Pair<'a>, old: Type<'a>, new: Type<'a>, depth: usize) -> Impact {
+    let mut gained = Impact::None;
+    for ty in new.chain() {
+        // What has changed in a type that both have is reported for that type.
+        if ty.name().is_some_and(|name| old.chain().any(|it| it.name() == Some(name))) {
+            return gained;
+        }
+        gained = gained.max(Impact::Constraint.when(ty.has_rules()));
+    }
+    gained.max(match (old.chain().last().unwrap_or(old), new.chain().last().unwrap_or(new)) {
+        (Type::Declared(before, old), Type::Declared(after, new)) => {
+            Impact::Breaking.when(!covers(before, old, after, new))
+        }
+        (Type::Written(_, ast::Type::Simple(old)), Type::Written(_, ast::Type::Simple(new))) => {
+            Impact::Breaking.when(!covers_simple(pair, old, new))
+        }
+        (
+            Type::Written(before, ast::Type::Aggregate(old)),
+            Type::Written(after, ast::Type::Aggregate(new)),
+        ) if depth < DEEPEST && covers_aggregate(pair, old, new) => {
+            match old.element().zip(new.element()) {
+                Some((old, new)) => {
+                    impact(pair, Type::new(before, old), Type::new(after, new), depth + 1)
+                }
+                None => Impact::None,
+            }
+        }
+        (Type::Written(_, ast::Type::Generic(_)), Type::Written(_, ast::Type::Generic(_))) => {
+            Impact::None
+        }
+        _ => Impact::Breaking,
+    })
+}
+
+/// Whether an entity, a SELECT or an enumeration of the new edition takes all values of an old one.
+pub(super) fn covers(before: Side, old: DeclId, after: Side, new: DeclId) -> bool {
+    if let (DeclKind::Enumeration(_), DeclKind::Enumeration(_)) =
+        (&before.model[old].kind, &after.model[new].kind)
+    {
+        let mut items =
+            before.model.items_of(old).into_iter().filter_map(|it| before.model.item_name(it));
+        return items.all(|name| after.model.item_of(new, name).is_some());
+    }
+    let (old, new) = (Ty::Named(old), Ty::Named(new));
+    let taken = after.model.leaves(&new);
+    let is_taken = |name: Name| {
+        let successors = after.find(name).into_iter().chain(after.model.declarations_named(name));
+        successors.into_iter().any(|id| {
+            taken.iter().any(
+                |it| matches!(*it, Ty::Named(it) if it == id || after.model.is_subtype(id, it)),
+            )
+        })
+    };
+    before.model.leaves(&old).iter().all(|leaf| match leaf {
+        // A value of a defined type is written with that type's name in a SELECT, and only there.
+        Ty::Named(id) if *leaf == old && before.model.entity(*id).is_none() => false,
+        Ty::Named(id) => is_taken(before.model[*id].name),
+        leaf => *leaf != Ty::Unknown,
+    })
+}
+
+fn covers_simple(pair: Pair, old: ast::SimpleType, new: ast::SimpleType) -> bool {
+    use Kind::{BooleanKw, IntegerKw, LogicalKw, NumberKw, RealKw};
+    match (old.0.leading_kind(), new.0.leading_kind()) {
+        (IntegerKw | RealKw, RealKw | NumberKw) | (BooleanKw, LogicalKw) => true,
+        (before, after) if before != after => false,
+        _ if new.width().is_none() => true,
+        _ if new.is_fixed() => old.is_fixed() && are_equal(pair, old.width(), new.width()),
+        _ => old.width().is_some() && is_at_most(pair, old.width(), new.width()),
+    }
+}
+
+fn covers_aggregate(pair: Pair, old: ast::AggregateType, new: ast::AggregateType) -> bool {
+    let (before, after) = (old.0.leading_kind(), new.0.leading_kind());
+    let is_unique = |it: ast::AggregateType| it.is_unique() || it.0.leading_kind() == Kind::SetKw;
+    let low =
+        |it: ast::AggregateType<'_>| it.bounds().map_or(Bound::Fixed(0), |it| bound(it.low()));
+    let high =
+        |it: ast::AggregateType<'_>| it.bounds().map_or(Bound::Unlimited, |it| bound(it.high()));
+    let same_bounds = |nodes: [Option<Node>; 2]| {
+        pair.canonical().of_nodes(nodes[0]) == pair.canonical().of_nodes(nodes[1])
+    };
+    let sizes = |it: ast::AggregateType| match (it.0.leading_kind(), low(it), high(it)) {
+        (Kind::ArrayKw, Bound::Fixed(low), Bound::Fixed(high)) => {
+            Some((i64::from(high) - i64::from(low) + 1, i64::from(high) - i64::from(low) + 1))
+        }
+        (_, Bound::Fixed(low), Bound::Fixed(high)) => Some((low.into(), high.into())),
+        (_, Bound::Fixed(low), Bound::Unlimited) => Some((low.into(), i64::MAX)),
+        _ => None,
+    };
+    let fits = match (sizes(old), sizes(new)) {
+        (Some(old), Some(new)) => new.0 <= old.0 && old.1 <= new.1,
+        (None, Some((0, i64::MAX))) => true,
+        _ => {
+            (before == Kind::ArrayKw) == (after == Kind::ArrayKw)
+                && same_bounds([old, new].map(|it| it.bounds().map(|it| it.0)))
+        }
+    };
+    fits && (is_unique(old) || !is_unique(new)) && (new.is_optional() || !old.is_optional())
+}
+
+fn are_equal(pair: Pair, old: Option<Expr>, new: Option<Expr>) -> bool {
+    pair.canonical().of(old.map(Expr::element)) == pair.canonical().of(new.map(Expr::element))
+}
+
+fn is_at_most(pair: Pair, old: Option<Expr>, new: Option<Expr>) -> bool {
+    match (bound(old), bound(new)) {
+        (Bound::Fixed(old), Bound::Fixed(new)) => old <= new,
+        _ => are_equal(pair, old, new),
+    }
+}

@@ -1,0 +1,183 @@
+//! `express-lsp diff`.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use express_analysis::diff::{self, Change, ChangeKind, Edition, Impact};
+use express_syntax::Damage;
+use serde_json::{Value, json};
+
+use super::{Exit, ProjectArguments};
+use crate::disk::Failure;
+use crate::project::{Loaded, Options, Project, schema_names};
+use crate::report::terminal::{self, Progress, harmless};
+use crate::report::{Report, counted, write_json};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The earlier edition: a file, or a folder to search for *.exp
+    old: PathBuf,
+    /// The later edition
+    new: PathBuf,
+    #[command(flatten)]
+    project: ProjectArguments,
+    /// The form of the list of changes
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+}
+
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+enum Format {
+    #[default]
+    Text,
+    Json,
+    /// A change list to paste into a corrigendum
+    Markdown,
+}
+
+pub(super) fn run(arguments: Arguments) -> io::Result<Exit> {
+    let progress = Progress::show("Comparing");
+    let (mut old, mut new) = (load(&arguments, &arguments.old), load(&arguments, &arguments.new));
+    // Only what is in the two paths is compared, so all else must be the same for both.
+    old.adopt_libraries(&new);
+    new.adopt_libraries(&old);
+    drop(progress);
+    // With a file unread, all that it declares would pass for added or removed.
+    if [is_usable(&old, &arguments.old), is_usable(&new, &arguments.new)].contains(&false) {
+        return Ok(Exit::Unusable);
+    }
+    let (before, after) = (old.workspace.analysis(), new.workspace.analysis());
+    let changes =
+        diff::compare(&Edition::new(&before, &old.checked), &Edition::new(&after, &new.checked));
+    terminal::print(|out| match arguments.format {
+        Format::Text => write_text(out, &changes),
+        Format::Json => {
+            write_json(out, &json!({"changes": changes.iter().map(json_of).collect::<Value>()}))
+        }
+        Format::Markdown => write_markdown(out, &changes),
+    })?;
+    Ok(if count(&changes, Impact::Breaking) > 0 { Exit::Failed } else { Exit::Passed })
+}
+
+fn load(arguments: &Arguments, path: &Path) -> Loaded {
+    let paths = [path.to_owned()];
+    let options = Options { ignore_baseline: true, ..arguments.project.options() };
+    let mut loaded = Loaded::new(Project::open(&paths, options), &paths);
+    loaded.prefer_libraries();
+    loaded
+}
+
+/// Says on standard error what is wrong with one side.
+fn is_usable(loaded: &Loaded, path: &Path) -> bool {
+    let analysis = loaded.workspace.analysis();
+    let mut report = Report::default();
+    report.add_settings(&loaded.project);
+    report.failures.extend_from_slice(&loaded.failures);
+    if report.failures.is_empty()
+        && schema_names(&analysis, loaded.checked.iter().copied()).is_empty()
+    {
+        report.failures.push(Failure::new(path, "there is no SCHEMA here to compare"));
+    }
+    report.complain();
+    loaded.library_failures.iter().for_each(terminal::warning);
+    for &file in &loaded.checked {
+        let source = analysis.source(file);
+        if let Some(error) = source.parse().errors().iter().find(|it| it.damage != Damage::None) {
+            let path = loaded.path(file).unwrap_or(path).display();
+            let line = source.lines().line_of(error.range.start()) + 1;
+            terminal::warning(format_args!(
+                "{path}:{line}: a syntax error may hide or feign a change: {}",
+                error.message
+            ));
+        }
+    }
+    report.failures.is_empty() && !loaded.project.is_faulty()
+}
+
+pub(super) fn json_of(change: &Change) -> Value {
+    let details =
+        change.details.iter().map(|it| json!({"impact": it.impact.name(), "message": it.text}));
+    json!({
+        "schema": change.schema.text(),
+        "name": change.name.text(),
+        "kind": change.kind.name(),
+        "impact": change.impact().name(),
+        "message": change.message(),
+        "declaration": change.noun,
+        "details": details.collect::<Value>(),
+    })
+}
+
+fn count(changes: &[Change], impact: Impact) -> usize {
+    changes.iter().filter(|change| change.impact() == impact).count()
+}
+
+fn closing_line(changes: &[Change]) -> String {
+    if changes.is_empty() {
+        return "No change.".to_owned();
+    }
+    let [breaking, constraint, none] =
+        [Impact::Breaking, Impact::Constraint, Impact::None].map(|it| count(changes, it));
+    let all = counted(changes.len(), "change");
+    format!(
+        "{all}: {breaking} breaking, {constraint} constraining, {none} with no impact on exchange files."
+    )
+}
+
+fn write_text(out: &mut dyn Write, changes: &[Change]) -> io::Result<()> {
+    for group in changes.chunk_by(|a, b| a.schema == b.schema) {
+        writeln!(out, "{}", harmless(group[0].schema.text()))?;
+        for change in group {
+            let (kind, name) = (change.kind.name(), harmless(change.name.text()));
+            writeln!(out, "  {kind} {} {name} [{}]", change.noun, change.impact().name())?;
+            for detail in telling_details(change) {
+                let impact = format!(" [{}]", detail.impact.name());
+                let is_mixed = detail.impact != change.impact();
+                writeln!(
+                    out,
+                    "    {}{}",
+                    harmless(&detail.text),
+                    if is_mixed { &impact } else { "" }
+                )?;
+            }
+        }
+        writeln!(out)?;
+    }
+    writeln!(out, "{}", closing_line(changes))
+}
+
+/// The details, unless they only repeat that the declaration is added or removed.
+fn telling_details(change: &Change) -> &[diff::Detail] {
+    let is_plain = change.kind != ChangeKind::Changed && !change.message().contains('`');
+    if is_plain { &[] } else { &change.details }
+}
+
+fn write_markdown(out: &mut dyn Write, changes: &[Change]) -> io::Result<()> {
+    for group in changes.chunk_by(|a, b| a.schema == b.schema) {
+        writeln!(out, "## Changes to `{}`\n", harmless(group[0].schema.text()))?;
+        for change in group {
+            let verb = match change.kind {
+                ChangeKind::Added => "Added",
+                ChangeKind::Removed => "Removed",
+                ChangeKind::Changed => "Changed",
+            };
+            let impact = match change.impact() {
+                Impact::Breaking => " **Breaks existing exchange files.**",
+                Impact::Constraint => " *Constrains exchange files.*",
+                Impact::None => "",
+            };
+            writeln!(
+                out,
+                "- {verb} the {} `{}`.{impact}",
+                change.noun,
+                harmless(change.name.text())
+            )?;
+            // All that a detail quotes from a schema is in code spans, where nothing is markup.
+            for detail in telling_details(change) {
+                writeln!(out, "  - {}", harmless(&detail.text))?;
+            }
+        }
+        writeln!(out)?;
+    }
+    writeln!(out, "{}", closing_line(changes))
+}
