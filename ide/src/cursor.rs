@@ -45,7 +45,7 @@ impl<'a> Cursor<'a> {
         Cursor { analysis, file, offset, index }
     }
 
-    /// The token after the offset, or the one before it if only white space follows.
+    /// The token after the offset, or else the one before it, but no white space or remark.
     pub(crate) fn token(&self) -> Option<SyntaxToken> {
         let root = self.analysis.source(self.file).parse().syntax();
         let offsets = [Some(self.offset), self.offset.checked_sub(1.into())];

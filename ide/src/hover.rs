@@ -14,7 +14,7 @@ use crate::target::container;
 use crate::type_text::attribute_type;
 
 const MOST_CANDIDATES: usize = 12;
-/// Of supertypes, and of attributes of one kind. Published entities stay far below it.
+/// Of supertypes, and of attributes of one kind.
 const MOST_LISTED: usize = 100;
 
 #[derive(Clone, Debug, PartialEq, Eq)]

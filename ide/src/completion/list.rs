@@ -45,6 +45,8 @@ struct Entry<'a> {
 pub(super) struct List<'a> {
     /// In lower case.
     prefix: String,
+    /// How much of the prefix stands in an earlier literal, and so is left out of the labels.
+    written: usize,
     entries: Vec<Entry<'a>>,
     pub(super) is_upper_case: bool,
     pub(super) is_incomplete: bool,
@@ -53,27 +55,34 @@ pub(super) struct List<'a> {
 impl<'a> List<'a> {
     pub(super) fn new(typed: &str) -> List<'a> {
         let prefix = typed.to_ascii_lowercase();
-        List { prefix, entries: Vec::new(), is_upper_case: false, is_incomplete: false }
+        List { prefix, written: 0, entries: Vec::new(), is_upper_case: false, is_incomplete: false }
     }
 
     pub(super) fn prefix(&self) -> &str {
         &self.prefix
     }
 
+    /// For a name that `+` splits: `head` is its part before the word being typed.
+    pub(super) fn continue_from(&mut self, head: &str) {
+        self.prefix.insert_str(0, &head.to_ascii_lowercase());
+        self.written = head.len();
+    }
+
     /// Whether what is typed starts a later word of the name, if it starts any.
-    fn matching(&self, name: Name) -> Option<bool> {
+    pub(super) fn matching(&self, name: Name) -> Option<bool> {
         let (name, prefix) = (name.folded().as_bytes(), self.prefix.as_bytes());
         if name.starts_with(prefix) {
             return Some(false);
         }
-        memchr::memchr_iter(b'_', name).any(|at| name[at + 1..].starts_with(prefix)).then_some(true)
+        let mut words = memchr::memchr_iter(b'_', name).map(|at| &name[at + 1..]);
+        (self.written == 0 && words.any(|word| word.starts_with(prefix))).then_some(true)
     }
 
     pub(super) fn add(&mut self, name: Name, rank: Rank, candidate: Candidate<'a>) {
-        if let Some(is_inner) = self.matching(name) {
+        if let Some(is_inner) = self.matching(name).filter(|_| name.text().len() > self.written) {
             self.entries.push(Entry {
                 key: (is_inner, rank, name.folded()),
-                label: name.text(),
+                label: &name.text()[self.written..],
                 candidate,
             });
         }

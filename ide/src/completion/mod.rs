@@ -90,7 +90,7 @@ impl Completer<'_> {
         let last = self.nesting.top().back(0).filter(|it| it.range.end() == typed.start());
         let is_number = self.list.prefix().starts_with(|c: char| c.is_ascii_digit());
         match last.map(|it| it.kind) {
-            Some(Kind::OpenString) => return self.string(typed.end()).unwrap_or_default(),
+            Some(Kind::OpenString) => return self.string(typed).unwrap_or_default(),
             Some(Kind::Real) => return,
             _ if is_number => return,
             _ => {}

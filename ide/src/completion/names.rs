@@ -2,8 +2,9 @@
 
 use express_analysis::model::{DeclId, DeclKind, Found, Model, Ty};
 use express_analysis::summary::Shape;
-use express_analysis::{Builtin, Index, Name, Schema, Surroundings};
+use express_analysis::{Builtin, DeclRef, Index, Name, Schema, Surroundings};
 use express_syntax::Kind;
+use rustc_hash::FxHashSet;
 
 use super::context::Wanted;
 use super::list::{Candidate, Rank};
@@ -129,8 +130,7 @@ impl<'a> Completer<'a> {
             self.list.add(name, Rank::Usual, Candidate::Declaration(model, id));
         }
         let item = self.scope.within.map(|id| model[id].place.item);
-        let nested =
-            (1..).map_while(|index| model.id_of(express_analysis::DeclRef { item: item?, index }));
+        let nested = (1..).map_while(|index| model.id_of(DeclRef { item: item?, index }));
         for id in nested.filter(|&id| admits(model[id].shape())) {
             if self.scope.lookup(model[id].name) == Some(id) {
                 self.list.add(model[id].name, Rank::Near, Candidate::Declaration(model, id));
@@ -183,7 +183,7 @@ impl<'a> Completer<'a> {
 
     /// An entity's own and inherited attributes, without those that RENAMED has put another name on.
     pub(super) fn attributes(&mut self, model: &'a Model, entity: DeclId) {
-        let mut origins = rustc_hash::FxHashSet::default();
+        let mut origins = FxHashSet::default();
         for owner in model.inheritance_order(entity).into_iter().rev() {
             for (id, attribute) in
                 model.own_attributes(owner).filter(|it| origins.insert(it.1.origin))
@@ -215,20 +215,28 @@ impl<'a> Completer<'a> {
         }
     }
 
-    /// The entities that a value is come first, then those that it can also be.
+    /// The entities that a value is come first, then its subtypes. Their many siblings that can
+    /// share an instance with it wait for the first letter.
     fn groups(&mut self, ty: &Ty) {
         let (model, schema) = (self.scope.model, self.scope.schema);
-        let entities = model.entities_of(ty);
-        let is_open = is_generic(model, ty);
-        let certain: rustc_hash::FxHashSet<DeclId> =
-            entities.iter().flat_map(|&it| model.ancestors(it)).copied().collect();
+        let (entities, is_open) = (model.entities_of(ty), is_generic(model, ty));
+        let certain: FxHashSet<&DeclId> =
+            entities.iter().flat_map(|&it| model.ancestors(it)).collect();
+        let wants_siblings = !self.list.prefix().is_empty();
+        self.list.is_incomplete |= !wants_siblings;
         for (name, id) in model.visible(schema).filter(|&(_, id)| model.entity(id).is_some()) {
-            let is_subtype =
-                || model.ancestors(id).iter().any(|it| entities.binary_search(it).is_ok());
-            let rank = match () {
-                () if certain.contains(&id) => Rank::Near,
-                () if is_open || is_subtype() => Rank::Usual,
-                () => continue,
+            let rank = if self.list.matching(name).is_none() {
+                continue;
+            } else if certain.contains(&id) {
+                Rank::Near
+            } else if is_open
+                || model.ancestors(id).iter().any(|it| entities.binary_search(it).is_ok())
+            {
+                Rank::Usual
+            } else if wants_siblings && model.can_fit(schema, ty, &Ty::Named(id)) {
+                Rank::Far
+            } else {
+                continue;
             };
             self.list.add(name, rank, Candidate::Declaration(model, id));
         }

@@ -31,18 +31,27 @@ impl Usage {
 
 impl<'a> Completer<'a> {
     /// The last token is a string that is open up to the word at the cursor.
-    pub(super) fn string(&mut self, cursor: TextSize) -> Option<()> {
+    pub(super) fn string(&mut self, typed: TextRange) -> Option<()> {
         let (spelled, length) = self.spelled()?;
-        let after = self.after_string(cursor);
+        let after = self.after_string(typed.end());
         let usage = self.usage(&after);
         self.list.is_upper_case = true;
         let home = |name| self.analysis.find_schema(self.file, Name::new(name));
-        match spelled.split('.').collect::<Vec<_>>()[..] {
-            [""] if usage.is_some() || self.may_start_test(length, &after) => {
+        let segments: Vec<&str> = spelled.split('.').collect();
+        self.list.continue_from(segments.last()?);
+        match segments[..] {
+            [_] if usage.is_some()
+                || self.may_start_test(length, &after)
+                || self.may_be_passed_on(typed, length) =>
+            {
                 self.schemas(true);
-                self.list.keywords(if usage == Some(Usage::Type) { BARE_TYPES } else { &[] });
+                self.list.keywords(if usage == Some(Usage::Type) && spelled.is_empty() {
+                    BARE_TYPES
+                } else {
+                    &[]
+                });
             }
-            [schema, ""] => {
+            [schema, _] => {
                 let (model, schema) = self.analysis.model(home(schema)?);
                 let fits = |id| {
                     if usage == Some(Usage::Role) {
@@ -55,7 +64,7 @@ impl<'a> Completer<'a> {
                     self.list.add(name, Rank::Usual, Candidate::Declaration(model, id));
                 }
             }
-            [schema, entity, ""] if usage != Some(Usage::Type) => {
+            [schema, entity, _] if usage != Some(Usage::Type) => {
                 let (model, schema) = self.analysis.model(home(schema)?);
                 self.attributes(model, model.lookup(schema, Name::new(entity)).decl()?);
             }
@@ -117,6 +126,23 @@ impl<'a> Completer<'a> {
         let [outer, set] = self.nesting.frames.last_chunk()?;
         let function = outer.back(4).filter(|_| set.opener == Kind::LBracket)?;
         Usage::against(function.text)
+    }
+
+    /// Whether a string of `length` tokens is an argument or a value that starts in upper case, as
+    /// the name of a schema does. Text that is compared with something is plain.
+    fn may_be_passed_on(&self, typed: TextRange, length: usize) -> bool {
+        let typed = &self.analysis.source(self.file).text()[typed];
+        let is_compared =
+            |frame: &Frame, skipped| frame.kind_back(skipped).is_some_and(Kind::is_relation);
+        let is_in_compared_set = self
+            .nesting
+            .frames
+            .last_chunk()
+            .is_some_and(|[outer, set]| set.is_bracket() && is_compared(outer, 1));
+        typed.len() > 2
+            && !typed.contains(|c: char| c.is_ascii_lowercase())
+            && !is_compared(self.nesting.top(), length)
+            && !is_in_compared_set
     }
 
     /// Whether a string of `length` tokens opens a condition, as one that is tested with IN does,

@@ -71,7 +71,14 @@ fn attributes_after_a_dot() {
 
 #[test]
 fn entities_after_a_backslash() {
-    check(RULE, &[("top\\$0", "board piece"), ("r.load[1]\\$0", "piece board dowel")]);
+    check(
+        RULE,
+        &[
+            ("top\\$0", "board piece"),
+            ("top\\d$0", "dowel"),
+            ("r.load[1]\\$0", "piece board dowel"),
+        ],
+    );
     check(
         "ENTITY slat SUBTYPE OF (board);\n@\nEND_ENTITY;",
         &[
@@ -165,6 +172,8 @@ fn segments_of_type_and_role_strings() {
                 "SHOP TIMBER ARRAY BAG BINARY BOOLEAN INTEGER LIST LOGICAL NUMBER REAL SET STRING",
             ),
             ("('TI$0", "TIMBER"),
+            ("'TIMBER.DO' + 'W$0", "WEL"),
+            ("is_any_of(s, ['TIM$0", "TIMBER"),
             ("'TIMBER.$0' IN TYPEOF(s);", "BOARD DOWEL GRADE LABEL PIECE RACK STOCK"),
             ("'TIMBER.' +\n 'd$0", "DOWEL"),
             ("SIZEOF(['TIMBER.BOARD', 'T$0'] * TYPEOF(s)) = 1;", "TIMBER"),
@@ -182,6 +191,9 @@ fn nothing_in_remarks_or_plain_strings() {
         &[
             ("top.name = 't$0';", ""),
             ("top.name IN ['$0'];", ""),
+            ("top.name IN ['TIM$0'];", ""),
+            ("top.name = 'TIM$0';", ""),
+            ("f(top, 'tim$0');", ""),
             ("'t$0' = top.name;", ""),
             ("top.name = 'see top.$0", ""),
             ("TRUE; -- top.$0", ""),

@@ -79,8 +79,7 @@ fn every_feature_survives_mangled_text() {
         " FUNCTION ",
     ];
     let whole = include_str!("../../../syntax/tests/syntax/fixtures/everything.exp");
-    let rounds = std::env::var("ROUNDS").map_or(300, |it| it.parse().unwrap());
-    for round in 0..rounds {
+    for round in 0..400 {
         let at = whole.floor_char_boundary(round * 7919 % whole.len());
         let resume = whole.floor_char_boundary(at + [0, 1, 9, 60, 9999][round % 5]);
         let text = format!("{}{}{}", &whole[..at], JUNK[round % JUNK.len()], &whole[resume..]);
