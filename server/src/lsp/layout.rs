@@ -40,7 +40,16 @@ impl Layout {
         let paths = [&folders[..], &plan.strays].concat();
         let mut project = Project::open(&paths, plan.settings.options(&plan.folders));
         let mut survey = project.survey(&folders);
-        project.neighbours(&paths, true, &mut survey);
+        let corrigenda = project.configs().iter().flat_map(|config| &config.corrigenda);
+        let bases: Vec<PathBuf> = corrigenda.map(|it| it.base.clone()).collect();
+        project.neighbours(&[&paths[..], &bases].concat(), true, &mut survey);
+        // A base is needed even if it is excluded, or is not called `.exp`.
+        for base in bases {
+            if survey.files.iter().all(|listed| listed.file.real != base) {
+                let file = Found::new(&base);
+                survey.files.push(Listed { file, role: Role::Library, is_named: true });
+            }
+        }
 
         let (mut places, mut ancestors) = (FxHashMap::default(), FxHashSet::default());
         for (place, Listed { file, .. }) in survey.files.iter().enumerate() {

@@ -13,6 +13,7 @@ use rayon::prelude::*;
 use tower_lsp::lsp_types::request::WorkspaceDiagnosticRefresh;
 use tower_lsp::lsp_types::{Diagnostic, Url};
 
+use super::features::corrigenda::Corrigendum;
 use super::features::diagnostics;
 use super::job::{Stop, guarded};
 use super::peer::Peer;
@@ -145,7 +146,7 @@ fn reported_paths(snapshot: &Snapshot) -> Vec<PathBuf> {
 }
 
 /// None if a change interrupts it. A panic costs only the findings of its file.
-fn check(snapshot: Snapshot, paths: Vec<PathBuf>, peer: &Peer) -> Option<Findings> {
+fn check(mut snapshot: Snapshot, paths: Vec<PathBuf>, peer: &Peer) -> Option<Findings> {
     let one = |snapshot: &mut Snapshot, path: PathBuf| match guarded(|| {
         snapshot.uri_at(&path).zip(diagnostics::of(snapshot, &path))
     }) {
@@ -156,6 +157,10 @@ fn check(snapshot: Snapshot, paths: Vec<PathBuf>, peer: &Peer) -> Option<Finding
             Some(None)
         }
     };
-    let all: Vec<_> = paths.into_par_iter().map_with(snapshot, one).collect::<Option<_>>()?;
+    let (corrigenda, files): (Vec<_>, Vec<_>) =
+        paths.into_iter().partition(|path| Corrigendum::at(&snapshot, path).is_some());
+    let corrigenda = corrigenda.into_iter().map(|path| one(&mut snapshot, path));
+    let mut all = corrigenda.collect::<Option<Vec<_>>>()?;
+    all.extend(files.into_par_iter().map_with(snapshot, one).collect::<Option<Vec<_>>>()?);
     Some(all.into_iter().flatten().collect())
 }

@@ -77,8 +77,8 @@ impl Queue {
         let wake = move || _ = wake.send(Event::Scanned);
         let indexer = Indexer::start(peer.clone(), offer.watches, offer.progress, wake);
         let rule_pages = offer.code_descriptions.then(rule_pages::install).unwrap_or_default();
-        let (pulled, tokens) = Default::default();
-        let session = Session { offer, rule_pages, pulled, tokens };
+        let (pulled, tokens, corrigenda) = Default::default();
+        let session = Session { offer, rule_pages, pulled, tokens, corrigenda };
         Queue {
             state: State::new(
                 session,

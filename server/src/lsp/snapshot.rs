@@ -11,6 +11,7 @@ use tower_lsp::lsp_types::*;
 
 use super::capabilities::Offer;
 use super::documents::{Content, Documents};
+use super::features::corrigenda;
 use super::layout::Layout;
 use super::settings::Settings;
 use super::text::Text;
@@ -23,6 +24,7 @@ pub(super) struct Session {
     pub(super) pulled: DashMap<PathBuf, (String, Vec<Diagnostic>)>,
     /// For each open document, the last semantic tokens sent.
     pub(super) tokens: DashMap<PathBuf, SemanticTokens>,
+    pub(super) corrigenda: DashMap<PathBuf, corrigenda::Cache>,
 }
 
 #[derive(Clone)]

@@ -105,6 +105,7 @@ impl State {
         self.revision += 1;
         self.session.pulled.remove(&path);
         self.session.tokens.remove(&path);
+        self.session.corrigenda.remove(&path);
         let listed = self.layout.listed(&path);
         match listed.and_then(|it| Some((it.role, disk::read_schema(&path).ok()?))) {
             Some((role, file)) => _ = self.workspace.set_text(&path, role, file.text),

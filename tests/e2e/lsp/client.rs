@@ -11,9 +11,9 @@ use std::time::{Duration, Instant};
 use serde_json::{Value, json};
 
 /// Reached only when a test has failed.
-const PATIENCE: Duration = Duration::from_secs(120);
+const PATIENCE: Duration = Duration::from_secs(60);
 
-pub struct Client {
+pub(crate) struct Client {
     server: Child,
     input: Option<ChildStdin>,
     output: Receiver<Value>,
@@ -21,15 +21,15 @@ pub struct Client {
     last_version: i64,
     responses: HashMap<Option<i64>, Value>,
     /// The latest pushed diagnostics, by URI.
-    pub published: BTreeMap<String, Vec<Value>>,
+    pub(crate) published: BTreeMap<String, Vec<Value>>,
     /// The server's notifications and its requests, in order.
-    pub heard: Vec<Value>,
+    pub(crate) heard: Vec<Value>,
     /// The answer to `workspace/configuration`.
-    pub configuration: Value,
+    pub(crate) configuration: Value,
 }
 
 /// The capabilities of a client that pulls diagnostics and takes everything in its richest form.
-pub fn full_capabilities() -> Value {
+pub(crate) fn full_capabilities() -> Value {
     json!({
         "window": { "workDoneProgress": true },
         "workspace": {
@@ -58,7 +58,7 @@ pub fn full_capabilities() -> Value {
     })
 }
 
-pub fn file_uri(path: &Path) -> String {
+pub(crate) fn file_uri(path: &Path) -> String {
     let path = path.to_string_lossy().replace('\\', "/");
     let escaped = path.trim_start_matches('/').bytes().map(|byte| match byte {
         b'/' | b'.' | b'-' | b'_' | b':' => char::from(byte).to_string(),
@@ -69,14 +69,14 @@ pub fn file_uri(path: &Path) -> String {
 }
 
 /// The position of a byte offset, with the column in UTF-16 units.
-pub fn position(text: &str, offset: usize) -> Value {
+pub(crate) fn position(text: &str, offset: usize) -> Value {
     let before = &text[..offset];
     let line = before.rsplit('\n').next().unwrap_or_default();
     json!({ "line": before.matches('\n').count(), "character": line.encode_utf16().count() })
 }
 
 impl Client {
-    pub fn spawn(mut command: Command) -> Client {
+    pub(crate) fn spawn(mut command: Command) -> Client {
         let command = command.arg("--stdio").stdin(Stdio::piped()).stdout(Stdio::piped());
         let mut server = command.spawn().expect("the server starts");
         let mut stdout = BufReader::new(server.stdout.take().unwrap());
@@ -97,39 +97,39 @@ impl Client {
         }
     }
 
-    pub fn server_id(&self) -> u32 {
+    pub(crate) fn server_id(&self) -> u32 {
         self.server.id()
     }
 
     /// The whole handshake. Returns the server's capabilities.
-    pub fn initialize(&mut self, params: Value) -> Value {
+    pub(crate) fn initialize(&mut self, params: Value) -> Value {
         let mut result = self.request("initialize", params);
         self.notify("initialized", json!({}));
         result["capabilities"].take()
     }
 
-    pub fn open(&mut self, uri: &str, language: &str, text: &str) {
+    pub(crate) fn open(&mut self, uri: &str, language: &str, text: &str) {
         let version = self.next_version();
         let item = json!({ "uri": uri, "languageId": language, "version": version, "text": text });
         self.notify("textDocument/didOpen", json!({ "textDocument": item }));
     }
 
     /// Sends an array of content changes.
-    pub fn change(&mut self, uri: &str, changes: Value) {
+    pub(crate) fn change(&mut self, uri: &str, changes: Value) {
         let document = json!({ "uri": uri, "version": self.next_version() });
         let params = json!({ "textDocument": document, "contentChanges": changes });
         self.notify("textDocument/didChange", params);
     }
 
-    pub fn replace(&mut self, uri: &str, start: Value, end: Value, text: &str) {
+    pub(crate) fn replace(&mut self, uri: &str, start: Value, end: Value, text: &str) {
         self.change(uri, json!([{ "range": { "start": start, "end": end }, "text": text }]));
     }
 
-    pub fn close(&mut self, uri: &str) {
+    pub(crate) fn close(&mut self, uri: &str) {
         self.notify("textDocument/didClose", json!({ "textDocument": { "uri": uri } }));
     }
 
-    pub fn pull(&mut self, uri: &str) -> Vec<Value> {
+    pub(crate) fn pull(&mut self, uri: &str) -> Vec<Value> {
         let params = json!({ "textDocument": { "uri": uri } });
         match self.request("textDocument/diagnostic", params)["items"].take() {
             Value::Array(items) => items,
@@ -138,21 +138,21 @@ impl Client {
     }
 
     /// A request of `textDocument` that takes a position and nothing else.
-    pub fn request_at(&mut self, feature: &str, uri: &str, position: Value) -> Value {
+    pub(crate) fn request_at(&mut self, feature: &str, uri: &str, position: Value) -> Value {
         let params = json!({ "textDocument": { "uri": uri }, "position": position });
         self.request(&format!("textDocument/{feature}"), params)
     }
 
-    pub fn request(&mut self, method: &str, params: Value) -> Value {
+    pub(crate) fn request(&mut self, method: &str, params: Value) -> Value {
         self.try_request(method, params).unwrap_or_else(|error| panic!("{method}: {error}"))
     }
 
-    pub fn try_request(&mut self, method: &str, params: Value) -> Result<Value, Value> {
+    pub(crate) fn try_request(&mut self, method: &str, params: Value) -> Result<Value, Value> {
         let id = self.send_request(method, params);
         self.response(Some(id))
     }
 
-    pub fn send_request(&mut self, method: &str, params: Value) -> i64 {
+    pub(crate) fn send_request(&mut self, method: &str, params: Value) -> i64 {
         self.last_id += 1;
         let id = self.last_id;
         self.send(&json!({ "jsonrpc": "2.0", "id": id, "method": method, "params": params }));
@@ -160,13 +160,13 @@ impl Client {
     }
 
     /// The result or the error. `None` is the id of the answer to a message that had none.
-    pub fn response(&mut self, id: Option<i64>) -> Result<Value, Value> {
+    pub(crate) fn response(&mut self, id: Option<i64>) -> Result<Value, Value> {
         self.wait_until(|client| client.responses.contains_key(&id));
         let mut response = self.responses.remove(&id).unwrap();
         response.get("error").cloned().map_or_else(|| Ok(response["result"].take()), Err)
     }
 
-    pub fn notify(&mut self, method: &str, params: Value) {
+    pub(crate) fn notify(&mut self, method: &str, params: Value) {
         self.send(&json!({ "jsonrpc": "2.0", "method": method, "params": params }));
     }
 
@@ -174,20 +174,20 @@ impl Client {
         self.send_body(message.to_string().as_bytes());
     }
 
-    pub fn send_body(&mut self, body: &[u8]) {
+    pub(crate) fn send_body(&mut self, body: &[u8]) {
         self.send_bytes(
             &[format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes(), body].concat(),
         );
     }
 
-    pub fn send_bytes(&mut self, bytes: &[u8]) {
+    pub(crate) fn send_bytes(&mut self, bytes: &[u8]) {
         if let Some(input) = &mut self.input {
             input.write_all(bytes).expect("the server reads its input");
         }
     }
 
     /// Takes the server's messages, and answers its requests, until `is_done`.
-    pub fn wait_until(&mut self, is_done: impl Fn(&Client) -> bool) {
+    pub(crate) fn wait_until(&mut self, is_done: impl Fn(&Client) -> bool) {
         while !is_done(self) {
             match self.output.recv_timeout(PATIENCE) {
                 Ok(message) => self.take(message),
@@ -215,16 +215,16 @@ impl Client {
     }
 
     /// The parameters of each message of that method that has been taken.
-    pub fn heard_of<'a>(&'a self, method: &'a str) -> impl Iterator<Item = &'a Value> {
+    pub(crate) fn heard_of<'a>(&'a self, method: &'a str) -> impl Iterator<Item = &'a Value> {
         self.heard.iter().filter(move |it| it["method"] == method).map(|it| &it["params"])
     }
 
-    pub fn close_input(&mut self) {
+    pub(crate) fn close_input(&mut self) {
         self.input = None;
     }
 
     /// Waits for the server to end by itself.
-    pub fn exit_code(&mut self) -> Option<i32> {
+    pub(crate) fn exit_code(&mut self) -> Option<i32> {
         let start = Instant::now();
         while start.elapsed() < PATIENCE {
             if let Some(status) = self.server.try_wait().unwrap() {

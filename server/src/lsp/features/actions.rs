@@ -6,7 +6,7 @@ use tower_lsp::lsp_types::{
     CodeAction, CodeActionKind, CodeActionParams, CodeActionResponse, NumberOrString,
 };
 
-use super::diagnostics;
+use super::diagnostics::{self, Reported};
 use crate::cli::fix;
 use crate::lsp::snapshot::Snapshot;
 use crate::lsp::text::Text;
@@ -15,12 +15,12 @@ pub(in crate::lsp) fn code_actions(
     snapshot: &Snapshot,
     params: &CodeActionParams,
 ) -> Option<CodeActionResponse> {
-    let (file, text) = snapshot.file(&params.text_document.uri)?;
-    let findings = diagnostics::findings(snapshot, file);
+    let path = snapshot.documents.path(&params.text_document.uri);
+    let (findings, text) = diagnostics::findings(snapshot, &path)?;
     let request = Request { snapshot, params, text };
     let mut actions = Vec::new();
     if request.wants(&CodeActionKind::QUICKFIX) {
-        let meant = findings.iter().filter(|finding| request.is_about(finding));
+        let meant = findings.iter().filter(|it| request.is_about(&it.finding));
         meant.for_each(|finding| actions.extend(request.quick_fixes(finding)));
     }
     if request.wants(&CodeActionKind::SOURCE_FIX_ALL) {
@@ -54,17 +54,17 @@ impl Request<'_> {
         is_named || finding.range.intersect(self.text.span(self.params.range)).is_some()
     }
 
-    fn quick_fixes(&self, finding: &Diagnostic) -> impl Iterator<Item = CodeAction> {
-        finding.fixes.iter().enumerate().map(|(rank, fix)| CodeAction {
-            diagnostics: Some(vec![diagnostics::converted(self.snapshot, finding, self.text)]),
+    fn quick_fixes(&self, reported: &Reported) -> impl Iterator<Item = CodeAction> {
+        reported.finding.fixes.iter().enumerate().map(|(rank, fix)| CodeAction {
+            diagnostics: Some(vec![diagnostics::converted(self.snapshot, reported, self.text)]),
             // An editor may apply a preferred fix without showing it.
             is_preferred: Some(rank == 0 && fix.safe),
             ..self.action(&fix.title, CodeActionKind::QUICKFIX, &fix.edits)
         })
     }
 
-    fn fix_all(&self, findings: &[Diagnostic]) -> Option<CodeAction> {
-        let fixes = findings.iter().filter_map(|finding| Some(((), fix::safe_fix(finding)?)));
+    fn fix_all(&self, findings: &[Reported]) -> Option<CodeAction> {
+        let fixes = findings.iter().filter_map(|it| Some(((), fix::safe_fix(&it.finding)?)));
         let (edits, _) = fix::compatible(self.text.text, fixes);
         let action = || self.action("Apply all safe fixes", CodeActionKind::SOURCE_FIX_ALL, &edits);
         (!edits.is_empty()).then(action)

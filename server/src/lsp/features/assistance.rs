@@ -3,14 +3,21 @@
 use express_ide::Completion;
 use tower_lsp::lsp_types::*;
 
+use super::corrigenda::Corrigendum;
 use super::kinds;
 use crate::lsp::capabilities::Offer;
 use crate::lsp::snapshot::Snapshot;
 use crate::lsp::text::Text;
 
 pub(in crate::lsp) fn hover(snapshot: &Snapshot, params: &HoverParams) -> Option<Hover> {
-    let (file, text, offset) = snapshot.cursor(&params.text_document_position_params)?;
-    let hover = express_ide::hover(&snapshot.analysis, file, offset)?;
+    let at = &params.text_document_position_params;
+    let (hover, text) = match Corrigendum::of(snapshot, &at.text_document.uri) {
+        Some(corrigendum) => (corrigendum.hover(at)?, corrigendum.text()),
+        None => {
+            let (file, text, offset) = snapshot.cursor(at)?;
+            (express_ide::hover(&snapshot.analysis, file, offset)?, text)
+        }
+    };
     let contents = HoverContents::Markup(markup(hover.markdown, snapshot.offer().markdown_hover));
     Some(Hover { contents, range: Some(text.range(hover.range)) })
 }

@@ -2,46 +2,74 @@
 
 use std::path::Path;
 
-use express_analysis::{Code, Diagnostic, File, Role, Severity};
+use express_analysis::{Code, Diagnostic, File, Related, Role, Severity};
 use express_syntax::LineIndex;
 use tower_lsp::lsp_types::{self as lsp, DiagnosticSeverity, DiagnosticTag};
 
+use super::corrigenda::Corrigendum;
 use crate::lsp::snapshot::Snapshot;
 use crate::lsp::text::Text;
 
-/// What the user is to see in a file: the same as the command line reports.
-pub(super) fn findings(snapshot: &Snapshot, file: File) -> Vec<Diagnostic> {
+/// A finding that the user is to see. Its related places are ready for the client, since those of a
+/// corrigendum are not all in files.
+pub(super) struct Reported {
+    pub(super) finding: Diagnostic,
+    pub(super) related: Vec<lsp::DiagnosticRelatedInformation>,
+}
+
+/// The findings of a schema file or a corrigendum, and the text that they are in.
+pub(super) fn findings<'a>(
+    snapshot: &'a Snapshot,
+    path: &Path,
+) -> Option<(Vec<Reported>, Text<'a>)> {
+    if let Some(corrigendum) = Corrigendum::at(snapshot, path) {
+        return Some((corrigendum.findings(), corrigendum.text()));
+    }
+    let file = snapshot.file_at(path)?;
+    Some((file_findings(snapshot, file), snapshot.text(file)))
+}
+
+/// The same as the command line reports.
+fn file_findings(snapshot: &Snapshot, file: File) -> Vec<Reported> {
     let analysis = &snapshot.analysis;
     if analysis.role(file) == Role::Library {
         return Vec::new();
     }
     let mut all = analysis.diagnostics(file);
-    if snapshot.is_indexing {
-        all.retain(|it| !matches!(it.code, Code::UnknownSchema | Code::AbsentTypeString));
-    }
-    snapshot.layout.project.reported(analysis, file, all).diagnostics
+    all.retain(|finding| is_certain(snapshot, finding));
+    let all = snapshot.layout.project.reported(analysis, file, all).diagnostics;
+    let reported = all.into_iter().map(|mut finding| {
+        let related = finding.related.drain(..).filter_map(|Related { location, message }| {
+            let location = snapshot.location(location.file, location.range)?;
+            Some(lsp::DiagnosticRelatedInformation { location, message })
+        });
+        Reported { related: related.collect(), finding }
+    });
+    reported.collect()
 }
 
-/// The diagnostics of a schema file or a settings file. None for a file that is left alone.
+/// False if a file that has not been indexed yet could make the finding untrue.
+pub(super) fn is_certain(snapshot: &Snapshot, finding: &Diagnostic) -> bool {
+    !(snapshot.is_indexing && matches!(finding.code, Code::UnknownSchema | Code::AbsentTypeString))
+}
+
+/// The diagnostics of a schema file, a corrigendum or a settings file. None for any other.
 pub(in crate::lsp) fn of(snapshot: &Snapshot, path: &Path) -> Option<Vec<lsp::Diagnostic>> {
-    let all = |findings: &[Diagnostic], text| {
-        Some(findings.iter().map(|finding| converted(snapshot, finding, text)).collect())
-    };
-    if let Some(file) = snapshot.file_at(path) {
-        return all(&findings(snapshot, file), snapshot.text(file));
+    if let Some((findings, text)) = findings(snapshot, path) {
+        return Some(findings.iter().map(|it| converted(snapshot, it, text)).collect());
     }
     let settings = snapshot.layout.project.settings.iter().find(|it| it.file.real == path)?;
     let lines = &LineIndex::new(&settings.text);
-    all(&settings.mistakes, Text { text: &settings.text, lines, unit: snapshot.offer().unit })
+    let text = Text { text: &settings.text, lines, unit: snapshot.offer().unit };
+    let mistakes = settings.mistakes.iter().map(|mistake| {
+        converted(snapshot, &Reported { finding: mistake.clone(), related: Vec::new() }, text)
+    });
+    Some(mistakes.collect())
 }
 
-pub(super) fn converted(snapshot: &Snapshot, finding: &Diagnostic, text: Text) -> lsp::Diagnostic {
-    let offer = snapshot.offer();
-    let related = finding.related.iter().filter_map(|related| {
-        let location = snapshot.location(related.location.file, related.location.range)?;
-        Some(lsp::DiagnosticRelatedInformation { location, message: related.message.clone() })
-    });
-    let has_related = offer.related_information && !finding.related.is_empty();
+pub(super) fn converted(snapshot: &Snapshot, reported: &Reported, text: Text) -> lsp::Diagnostic {
+    let (Reported { finding, related }, offer) = (reported, snapshot.offer());
+    let has_related = offer.related_information && !related.is_empty();
     let is_faded = offer.fades && finding.code.marks_needless_text();
     let page = snapshot.session.rule_pages.get(&finding.code);
     lsp::Diagnostic {
@@ -56,7 +84,7 @@ pub(super) fn converted(snapshot: &Snapshot, finding: &Diagnostic, text: Text) -
         code_description: page.map(|page| lsp::CodeDescription { href: page.clone() }),
         source: Some(env!("CARGO_PKG_NAME").to_owned()),
         message: finding.message.clone(),
-        related_information: has_related.then(|| related.collect()),
+        related_information: has_related.then(|| related.clone()),
         tags: is_faded.then(|| vec![DiagnosticTag::UNNECESSARY]),
         data: None,
     }

@@ -3,6 +3,7 @@
 
 pub(super) mod actions;
 pub(super) mod assistance;
+pub(super) mod corrigenda;
 pub(super) mod diagnostics;
 pub(super) mod editing;
 pub(super) mod hierarchies;

@@ -3,6 +3,7 @@
 use express_ide::Navigation;
 use tower_lsp::lsp_types::*;
 
+use super::corrigenda::Corrigendum;
 use crate::lsp::snapshot::Snapshot;
 use crate::lsp::text::Text;
 
@@ -10,8 +11,14 @@ pub(in crate::lsp) fn definition(
     snapshot: &Snapshot,
     params: &GotoDefinitionParams,
 ) -> Option<GotoDefinitionResponse> {
-    let (file, text, offset) = snapshot.cursor(&params.text_document_position_params)?;
-    let links = links(snapshot, text, express_ide::definition(&snapshot.analysis, file, offset)?);
+    let at = &params.text_document_position_params;
+    let links = match Corrigendum::of(snapshot, &at.text_document.uri) {
+        Some(corrigendum) => corrigendum.definition(at)?,
+        None => {
+            let (file, text, offset) = snapshot.cursor(at)?;
+            links(snapshot, text, express_ide::definition(&snapshot.analysis, file, offset)?)
+        }
+    };
     Some(jump(links, snapshot.offer().definition_links))
 }
 

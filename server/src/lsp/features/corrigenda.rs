@@ -1,0 +1,136 @@
+//! Open corrigenda. Each is laid over its base in an analysis of its own, so that the amendment never
+//! shows in the workspace's schemas.
+
+use std::path::Path;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use express_analysis::corrigendum::{self, Amendment, Checker, Finding, Form, Origin, Spot};
+use express_analysis::{Analysis, Diagnostic};
+use express_syntax::{TextRange, TextSize};
+use tower_lsp::lsp_types::{self as lsp, LocationLink, TextDocumentPositionParams};
+
+use super::diagnostics::{self, Reported};
+use crate::lsp::documents::Document;
+use crate::lsp::snapshot::Snapshot;
+use crate::lsp::text::Text;
+
+/// A document's checker, and its last result with the revision that it is of.
+pub(in crate::lsp) type Cache = Arc<Mutex<Option<(Checker, Amendment, u64)>>>;
+
+/// An open document that `express.toml` lists.
+pub(in crate::lsp) struct Corrigendum<'a> {
+    snapshot: &'a Snapshot,
+    document: &'a Document,
+    base: &'a Path,
+}
+
+impl<'a> Corrigendum<'a> {
+    pub(in crate::lsp) fn at(snapshot: &'a Snapshot, path: &Path) -> Option<Corrigendum<'a>> {
+        let base = &snapshot.layout.corrigenda().find(|it| it.document == path)?.base;
+        let document = snapshot.documents.get(path).filter(|it| !it.is_express)?;
+        Some(Corrigendum { snapshot, document, base })
+    }
+
+    pub(super) fn of(snapshot: &'a Snapshot, uri: &lsp::Url) -> Option<Corrigendum<'a>> {
+        Corrigendum::at(snapshot, &snapshot.documents.find(uri)?.path)
+    }
+
+    pub(super) fn text(&self) -> Text<'a> {
+        self.document.content.text(self.snapshot.offer().unit)
+    }
+
+    /// Holds a lock while it waits for rayon's threads, so none of them may call it.
+    fn with_amendment<T>(
+        &self,
+        read: impl FnOnce(&Analysis, &Amendment) -> Option<T>,
+    ) -> Option<T> {
+        let Snapshot { analysis, session, revision, .. } = self.snapshot;
+        let (base, path) = (analysis.file(self.base)?, &self.document.path);
+        let cache = session.corrigenda.entry(path.clone()).or_default().clone();
+        // A check that panics has taken the old checker with it, and leaves nothing half done.
+        let mut cache = cache.lock().unwrap_or_else(PoisonError::into_inner);
+        if cache.as_ref().is_none_or(|(_, _, checked)| checked != revision) {
+            let mut checker = cache.take().map(|(checker, ..)| checker).unwrap_or_default();
+            let text = self.text().text;
+            let document = corrigendum::Document::read(text, Form::of(path, text));
+            let amendment = checker.check(analysis, base, &document, &[]);
+            *cache = Some((checker, amendment, *revision));
+        }
+        let (checker, amendment, _) = cache.as_ref()?;
+        read(&checker.analysis(), amendment)
+    }
+
+    pub(super) fn findings(&self) -> Vec<Reported> {
+        let findings = self.with_amendment(|_, amendment| Some(amendment.findings.clone()));
+        findings.into_iter().flatten().filter_map(|finding| self.reported(finding)).collect()
+    }
+
+    fn reported(&self, finding: Finding) -> Option<Reported> {
+        let Finding { diagnostic, related, .. } = self.in_document(finding);
+        let mut kept = vec![diagnostic];
+        self.snapshot.layout.project.set_severities(&self.document.path, &mut kept);
+        let related = related.into_iter().filter_map(|(spot, message)| {
+            Some(lsp::DiagnosticRelatedInformation { location: self.location(spot)?, message })
+        });
+        let finding = kept.pop().filter(|it| diagnostics::is_certain(self.snapshot, it))?;
+        Some(Reported { finding, related: related.collect() })
+    }
+
+    /// What the amendment breaks elsewhere is shown where the document causes it, or else at its
+    /// start: the other file is sound as it stands.
+    fn in_document(&self, finding: Finding) -> Finding {
+        let Origin::File(file) = finding.origin else { return finding };
+        let Finding { origin, diagnostic: broken, mut related } = finding;
+        let cause = related.iter().position(|(spot, _)| spot.origin == Origin::Document);
+        let first_line = self.text().lines.line_range(self.text().text, 0);
+        let range = cause.map_or(first_line, |index| related.remove(index).0.range);
+        related.insert(0, (Spot { origin, range: broken.range }, "this is what breaks".to_owned()));
+        let name = self.snapshot.analysis.path(file).file_name().unwrap_or_default().display();
+        let line = self.snapshot.text(file).position(broken.range.start()).line + 1;
+        let message = format!("the amendment breaks line {line} of {name}: {}", broken.message);
+        let diagnostic = Diagnostic { range, message, fixes: Vec::new(), ..broken };
+        Finding { origin: Origin::Document, diagnostic, related }
+    }
+
+    fn location(&self, Spot { origin, range }: Spot) -> Option<lsp::Location> {
+        match origin {
+            Origin::File(file) => self.snapshot.location(file, range),
+            Origin::Document => {
+                Some(lsp::Location::new(self.document.uri.clone(), self.text().range(range)))
+            }
+        }
+    }
+
+    fn offset(&self, amendment: &Amendment, at: &TextDocumentPositionParams) -> Option<TextSize> {
+        amendment.to_amended(self.text().offset(at.position))
+    }
+
+    /// With its range in the document.
+    pub(super) fn hover(&self, at: &TextDocumentPositionParams) -> Option<express_ide::Hover> {
+        self.with_amendment(|analysis, amendment| {
+            let hover = express_ide::hover(analysis, amendment.file, self.offset(amendment, at)?)?;
+            Some(express_ide::Hover { range: amendment.to_document(hover.range)?, ..hover })
+        })
+    }
+
+    pub(super) fn definition(&self, at: &TextDocumentPositionParams) -> Option<Vec<LocationLink>> {
+        self.with_amendment(|analysis, amendment| {
+            let found =
+                express_ide::definition(analysis, amendment.file, self.offset(amendment, at)?)?;
+            let origin = amendment.to_document(found.origin).map(|it| self.text().range(it));
+            let place = |file, range: TextRange| {
+                self.location(amendment.spot(express_analysis::Location { file, range })?)
+            };
+            let links = found.targets.iter().filter_map(|target| {
+                let lsp::Location { uri, range } = place(target.file, target.name_range)?;
+                Some(LocationLink {
+                    origin_selection_range: origin,
+                    target_uri: uri,
+                    target_range: range,
+                    target_selection_range: range,
+                })
+            });
+            Some(links.collect())
+        })
+    }
+}
