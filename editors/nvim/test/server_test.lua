@@ -7,7 +7,20 @@ assert(vim.fn.executable(server) == 1, 'cannot run ' .. server)
 vim.lsp.config('express_lsp', { cmd = { server, '--stdio' } })
 
 local example = vim.fs.normalize(vim.fs.dirname(vim.fs.abspath(arg[0])) .. '/../../../schemas/faulty')
-local files = { ['express.toml'] = {} }
+local files = {
+  ['express.toml'] = { '[[corrigenda]]', 'document = "cor.md"', 'base = "component_schema.exp"' },
+  ['cor.md'] = {
+    'Add the following entity.',
+    '',
+    '```',
+    '*)',
+    'ENTITY fuse',
+    '  SUBTYPE OF (component);',
+    'END_ENTIY;',
+    '(*',
+    '```',
+  },
+}
 for name, kind in vim.fs.dir(example) do
   if kind == 'file' then
     files[name] = vim.fn.readfile(vim.fs.joinpath(example, name))
@@ -54,15 +67,20 @@ suite.case('go-to-definition crosses a REFERENCE FROM', function()
   end, { 'naming_schema.exp', 'TYPE label = STRING;' })
 end)
 
-suite.case('hover shows the remark before a declaration in another file', function()
-  open_at('component_schema.exp', 'threshold : |measure_with_unit')
+---@param expected string
+local function expect_hover(expected)
   vim.lsp.buf.hover()
   suite.eventually(function()
     local window = vim.b.lsp_floating_preview
     local lines = window and vim.api.nvim_buf_get_lines(vim.api.nvim_win_get_buf(window), 0, -1, true) or {}
-    return table.concat(lines, '\n'):match('A number together with the unit')
-  end, 'A number together with the unit')
+    return table.concat(lines, '\n'):match(expected)
+  end, expected)
   vim.api.nvim_win_close(vim.b.lsp_floating_preview, true)
+end
+
+suite.case('hover shows the remark before a declaration in another file', function()
+  open_at('component_schema.exp', 'threshold : |measure_with_unit')
+  expect_hover('A number together with the unit')
 end)
 
 suite.case('completion after a dot offers the attributes', function()
@@ -91,6 +109,43 @@ suite.case('a quick fix clears the misspelled keyword', function()
   suite.eventually(function()
     return vim.trim(vim.api.nvim_get_current_line())
   end, 'RETURN(FALSE);')
+  suite.eventually(findings, {})
+end)
+
+suite.case('a corrigendum shows its fault, and a quick fix clears it', function()
+  open_at('cor.md', '|END_ENTIY')
+  suite.eventually(findings, { { 7, 'express-lsp', 'misspelled-keyword', 'ERROR' } })
+  vim.lsp.buf.code_action({ context = { only = { 'quickfix' } }, apply = true })
+  suite.eventually(vim.api.nvim_get_current_line, 'END_ENTITY;')
+  suite.eventually(findings, {})
+end)
+
+suite.case('a name in a corrigendum has hover, and leads into the base', function()
+  open_at('cor.md', '(|component)')
+  expect_hover('One part, at one place')
+  vim.lsp.buf.definition()
+  suite.eventually(function()
+    return { vim.fn.expand('%:t'), vim.trim(vim.api.nvim_get_current_line()) }
+  end, { 'component_schema.exp', 'ENTITY component' })
+end)
+
+suite.case('a file that comes and goes on disk refreshes the buffer that imports it', function()
+  local path = vim.fs.joinpath(folder, 'extra.exp')
+  local missing = { { 2, 'express-lsp', 'unknown-schema', 'ERROR' } }
+  open_at('naming_schema.exp', '|SCHEMA')
+  vim.api.nvim_set_current_line(vim.api.nvim_get_current_line() .. ' USE FROM extra;')
+  suite.eventually(findings, missing)
+  vim.fn.writefile({ 'SCHEMA extra;', 'END_SCHEMA;' }, path)
+  suite.eventually(findings, {})
+  vim.fn.delete(path)
+  suite.eventually(findings, missing)
+end)
+
+suite.case('a changed setting takes effect', function()
+  open_at('measure_schema.exp', '|farad     :')
+  suite.equal(#findings(), 1)
+  local settings = { express = { severity = { ['wrong-dimensions'] = 'off' } } }
+  vim.lsp.get_clients({ bufnr = 0 })[1]:notify('workspace/didChangeConfiguration', { settings = settings })
   suite.eventually(findings, {})
 end)
 

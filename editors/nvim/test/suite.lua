@@ -53,7 +53,7 @@ end
 ---@param folder string
 ---@param name string
 function M.edit(folder, name)
-  vim.cmd('silent edit ' .. vim.fn.fnameescape(vim.fs.joinpath(folder, name)))
+  vim.cmd('silent drop ' .. vim.fn.fnameescape(vim.fs.joinpath(folder, name)))
 end
 
 function M.finish()

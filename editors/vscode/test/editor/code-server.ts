@@ -31,7 +31,8 @@ export async function startCodeServer(profile: string, options: { workspaceTrust
   fs.mkdirSync(path.join(data, 'User'), { recursive: true });
   fs.writeFileSync(path.join(data, 'User/settings.json'), JSON.stringify(USER_SETTINGS));
 
-  const env = { ...process.env, EXTENSIONS_GALLERY: '{}', XDG_CONFIG_HOME: profile, XDG_DATA_HOME: profile };
+  const homes = { XDG_CACHE_HOME: profile, XDG_CONFIG_HOME: profile, XDG_DATA_HOME: profile };
+  const env = { ...process.env, ...homes, EXTENSIONS_GALLERY: '{}' };
   const common = [ENTRY, '--user-data-dir', data, '--extensions-dir', path.join(profile, 'extensions')];
   execFileSync(process.execPath, [...common, '--install-extension', VSIX], { env, timeout: START_TIMEOUT_MS });
 

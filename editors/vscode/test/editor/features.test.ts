@@ -4,9 +4,23 @@ import assert from 'node:assert/strict';
 import { after, afterEach, before, describe, it } from 'node:test';
 import { Workbench } from './workbench';
 
+const CORRIGENDUM = `Add the following entity.
+
+\`\`\`
+*)
+ENTITY fuse
+  SUBTYPE OF (component);
+END_ENTIY;
+(*
+\`\`\`
+`;
+
 describe('the faulty example in VS Code', () => {
   const editor = new Workbench();
-  before(() => editor.open('board_schema.exp', { workspaceTrust: false, settings: {} }));
+  before(async () => {
+    editor.write('cor.md', CORRIGENDUM);
+    await editor.open('board_schema.exp', { workspaceTrust: false, settings: {} });
+  });
   afterEach((test) => editor.screenshot(test.name));
   after(() => editor.close());
 
@@ -23,6 +37,15 @@ describe('the faulty example in VS Code', () => {
     for (const code of ['misspelled-keyword', 'misspelled-type-string', 'wrong-dimensions']) {
       await editor.shown('.markers-panel .monaco-list-row', new RegExp(`express-lsp.*${code}`));
     }
+  });
+
+  it('explains a fault on hover, and links to the page of its rule', async () => {
+    await editor.openAt('component_schema.exp', 'MAN|ETIC');
+    await editor.runCommand('Show or Focus Hover');
+    await editor.shown('.monaco-hover', 'MAGNETIC_FLUX_DENSITY_UNIT');
+    await editor.screenshot('a fault on hover');
+    await (await editor.shown('.monaco-hover a', 'misspelled-type-string')).click();
+    await editor.shown('.tab.active', 'misspelled-type-string.md');
   });
 
   it('shows a remark from another file on hover', async () => {
@@ -61,6 +84,29 @@ describe('the faulty example in VS Code', () => {
     await editor.shown('.squiggly-warning');
     editor.writeSettings({ 'express.severity': { 'wrong-dimensions': 'off' } });
     await editor.gone('.squiggly-warning');
+  });
+
+  it('checks a corrigendum as soon as express.toml lists it', async () => {
+    await editor.openAt('cor.md', 'END_|ENTIY');
+    editor.write('express.toml', '[[corrigenda]]\ndocument = "cor.md"\nbase = "component_schema.exp"\n');
+    await editor.shown('.squiggly-error');
+    await editor.problemCount(1, 1);
+  });
+
+  it('fixes a corrigendum, and leads from it into the base', async () => {
+    await editor.openAt('cor.md', 'END_|ENTIY');
+    await editor.page.keyboard.press('Control+.');
+    await editor.shown('.action-widget .monaco-list-row.focused', 'END_ENTITY');
+    await editor.page.keyboard.press('Enter');
+    await editor.gone('.squiggly-error');
+
+    await editor.openAt('cor.md', '(c|omponent)');
+    await editor.runCommand('Show or Focus Hover');
+    await editor.shown('.monaco-hover', 'One part, at one place');
+    await editor.openAt('cor.md', '(c|omponent)');
+    await editor.page.keyboard.press('F12');
+    await editor.shown('.tab.active', 'component_schema.exp');
+    await editor.shown('[id="status.editor.selection"]', 'Ln 9,');
   });
 
   it('restarts the server', async () => {

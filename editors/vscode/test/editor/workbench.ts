@@ -51,8 +51,12 @@ export class Workbench {
   }
 
   writeSettings(settings: object): void {
-    fs.mkdirSync(path.join(this.folder, '.vscode'), { recursive: true });
-    fs.writeFileSync(path.join(this.folder, '.vscode/settings.json'), JSON.stringify(settings));
+    this.write('.vscode/settings.json', JSON.stringify(settings));
+  }
+
+  write(file: string, text: string): void {
+    fs.mkdirSync(path.dirname(path.join(this.folder, file)), { recursive: true });
+    fs.writeFileSync(path.join(this.folder, file), text);
   }
 
   /** Waits until an element that matches is visible. */
