@@ -2,5 +2,7 @@
 
 mod cli;
 mod corpus;
+mod corrigendum;
+mod diff;
 mod lsp;
 mod sandbox;

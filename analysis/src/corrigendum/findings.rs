@@ -75,7 +75,21 @@ pub(super) fn find(
         broken.extend(newly.map(|finding| blamed(amendment, finding)));
     }
     own.sort_by_key(|it| (it.diagnostic.range.start(), it.diagnostic.code));
+    // How a function ends that is cut short is unknown.
+    let is_cut_short = |it: &&Finding| it.diagnostic.code == Code::MissingEnd;
+    let starts: FxHashSet<_> =
+        own.iter().filter(is_cut_short).map(|it| it.diagnostic.range.start()).collect();
+    let cut_short: FxHashSet<_> = amendment
+        .laid()
+        .iter()
+        .filter(|it| starts.contains(&it.extent.start()))
+        .map(|it| it.place)
+        .collect();
+    own.retain(|it| {
+        it.diagnostic.code != Code::MissingReturn || !cut_short.contains(&it.diagnostic.range)
+    });
     own.extend(broken);
+    own.iter_mut().for_each(|finding| mention_deletion(document, finding));
     (own, cured)
 }
 
@@ -197,6 +211,18 @@ fn cures(
 fn subject(message: &str) -> &str {
     let third_space = message.match_indices(' ').nth(2).map_or(message.len(), |(at, _)| at);
     message.split('`').nth(1).unwrap_or(&message[..third_space])
+}
+
+/// A name may clash only because the document's deletion of one of its bearers is not applied.
+fn mention_deletion(document: &Document, finding: &mut Finding) {
+    if finding.diagnostic.code == Code::ClashingName {
+        let deletions =
+            document.unapplied().iter().filter(|it| it.deletes && it.may_change_schemas);
+        finding.related.extend(deletions.take(3).map(|it| {
+            let spot = Spot { origin: Origin::Document, range: it.range };
+            (spot, "this instruction may end the clash: carry it out in the base".to_owned())
+        }));
+    }
 }
 
 /// Points from something newly broken to the likely cause, if nothing does yet.

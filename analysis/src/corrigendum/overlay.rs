@@ -1,6 +1,6 @@
 //! Lays the entries of a document over the text of its base.
 
-use express_syntax::{Kind, Node, Parse, SyntaxError, TextRange, TextSize};
+use express_syntax::{Kind, Node, Parse, Problem, SyntaxError, TextRange, TextSize};
 use rustc_hash::FxHashMap;
 
 use super::entries::{self, Entry, Parsed, indentation, name_of, past_tail_remark};
@@ -78,7 +78,9 @@ fn strays(parsed: &[Parsed], entries: &[Entry]) -> Vec<(usize, SyntaxError)> {
     let blocks =
         parsed.iter().enumerate().filter(|(_, it)| it.block.lead_in.purpose != Purpose::Illustrate);
     let errors = blocks.flat_map(|(index, it)| {
-        it.parse.items().flat_map(|(_, errors)| errors).map(move |error| (index, error))
+        // A block is no whole file, so nothing in it is out of place.
+        let errors = it.parse.errors().into_iter().filter(|it| it.problem != Problem::Misplaced);
+        errors.map(move |error| (index, error))
     });
     errors.filter(|(block, error)| !is_in_entry(*block, error.range.start())).collect()
 }
@@ -178,8 +180,10 @@ impl<'a> Layer<'a> {
         let own = entry.range().cover_offset(past_tail_remark(text, entry.range().end()));
         match replaced {
             Some(mut range) => {
-                // The base keeps its `-- name` unless the document has one; an import's goes with it.
-                if own != entry.range() || !entry.is_declaration() {
+                // The base keeps the `-- name` after an END, unless the document has its own.
+                let is_cut_short =
+                    entry.node.all_tokens().last().is_some_and(|it| it.text() != ";");
+                if own != entry.range() || !entry.is_declaration() || is_cut_short {
                     range = range.cover_offset(past_tail_remark(self.base.text(), range.end()));
                 }
                 let rest = self.base.text()[range.end().into()..].trim_start_matches([' ', '\t']);

@@ -2,9 +2,9 @@
 
 use express_syntax::ast::{self, Ast};
 use express_syntax::{Kind, Node};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::canonical::shown;
+use super::canonical::{Atom, Form, shown};
 use super::declarations::{lacking, pair_off, switched};
 use super::edition::{Pair, Side};
 use super::{Detail, Impact, data_types, listed};
@@ -73,6 +73,12 @@ fn record<'a>(side: Side<'a>, entity: DeclId) -> Vec<Attribute<'a>> {
         }
     }
     record
+}
+
+/// A type with more rules is a narrower one too.
+fn is_narrowed<'a>(old: &Attribute<'a>, new: &Attribute<'a>) -> bool {
+    let pair = Pair { old: old.side, new: new.side };
+    data_types::retyping(pair, old.syntax.ty(), new.syntax.ty()) != Impact::None
 }
 
 struct Comparison<'a> {
@@ -154,10 +160,22 @@ impl<'a> Comparison<'a> {
                 lists.map(|(verb, names)| format!("{verb} {}", listed(names))).collect();
             let what =
                 if phrases.is_empty() { "is regrouped".to_owned() } else { phrases.join(", and ") };
-            self.details.push(
-                Impact::Constraint.when(!new.1.is_empty()).because(format!("SUPERTYPE OF {what}")),
-            );
+            let constrains =
+                self.among_old(&new.0).is_some_and(|it| Some(it) != self.among_old(&old.0));
+            self.details
+                .push(Impact::Constraint.when(constrains).because(format!("SUPERTYPE OF {what}")));
         }
+    }
+
+    /// What a supertype expression says of the entities that both editions have, if they are several.
+    fn among_old<'f>(&self, form: &'f Form) -> Option<Vec<&'f Atom>> {
+        let is_in_both =
+            |name| [self.pair.old, self.pair.new].iter().all(|it| it.find(name).is_some());
+        let kept: Vec<&Atom> = form
+            .iter()
+            .filter(|it| !matches!(it, Atom::Name(name) if !is_in_both(*name)))
+            .collect();
+        (kept.iter().filter(|it| matches!(it, Atom::Name(_))).count() > 1).then_some(kept)
     }
 
     fn title(&self, attribute: &Attribute) -> String {
@@ -184,7 +202,16 @@ impl<'a> Comparison<'a> {
         pair_off(&mut old, &mut new, |it| Some(it.origin), &mut keep);
         pair_off(&mut old, &mut new, |it| Some(it.origin.1), &mut keep);
         // Files know an attribute only by its position, so a new name there is the same attribute.
-        pair_off(&mut old, &mut new, |it| Some(it.position), &mut keep);
+        let at_position: FxHashMap<usize, Attribute> =
+            new.iter().map(|it| (it.position, *it)).collect();
+        let renamed = old.extract_if(.., |old| {
+            at_position.get(&old.position).is_some_and(|new| !is_narrowed(old, new))
+        });
+        let renamed: FxHashSet<usize> = renamed
+            .inspect(|old| keep(old, &at_position[&old.position]))
+            .map(|it| it.position)
+            .collect();
+        new.retain(|it| !renamed.contains(&it.position));
         for attribute in &old {
             let text = format!("is removed from position {}", attribute.position);
             self.note(Impact::Breaking, &[attribute], text);
@@ -242,11 +269,7 @@ impl<'a> Comparison<'a> {
             self.note(impact, &[old, new], switched("OPTIONAL", new.model.is_optional));
         }
         if let Some(text) = self.retyped(old, new) {
-            let pair = Pair { old: old.side, new: new.side };
-            // A type with more rules is a narrower one.
-            let is_narrowed =
-                data_types::retyping(pair, old.syntax.ty(), new.syntax.ty()) != Impact::None;
-            self.note(Impact::Breaking.when(is_narrowed), &[old, new], text);
+            self.note(Impact::Breaking.when(is_narrowed(old, new)), &[old, new], text);
         }
     }
 

@@ -2,6 +2,8 @@
 
 #[path = "../../../tests/corpus/mod.rs"]
 mod corpus;
+mod corrigendum;
+mod diff;
 mod incremental;
 mod limits;
 mod markdown;

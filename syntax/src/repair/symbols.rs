@@ -182,9 +182,10 @@ fn missing(site: &Site, index: usize, kind: Kind) -> Repair {
     let message = format!("`{text}` is missing after `{}`", excerpt(site.text(index - 1)));
     let edit = Edit::insert(last.end(), format!("{before}{text}{after}"));
     let is_evident = matches!(kind, ThenKw | OfKw | FromKw);
+    // Every QUERY has a `|`, so adding one is no guess, and another QUERY may have lost its own.
     let report = SyntaxError::new(Problem::Unexpected, last, message)
         .with_fix(Fix::new(format!("Add `{text}`"), is_evident, edit))
-        .with_damage(if is_evident { Damage::None } else { site.guess() });
+        .with_damage(if is_evident || kind == Pipe { Damage::None } else { site.guess() });
     Repair::new(index..index, site.supplied(index, &[kind]), report)
 }
 

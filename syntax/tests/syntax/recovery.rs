@@ -159,3 +159,17 @@ fn losing_one_token_almost_always_gives_at_most_one_report() {
     }
     assert!(noisy.len() * 100 <= words(EVERYTHING).len(), "{noisy:#?}");
 }
+
+#[test]
+fn each_query_that_has_lost_its_bar_gets_its_own_report_and_fix() {
+    let right = "SCHEMA s; ENTITY e; WHERE
+      wr1 : SIZEOF(QUERY(a <* rows | (a > 1))) + SIZEOF(QUERY(b <* f(rows) | (b > 1) AND (b < 5)))
+        + SIZEOF(QUERY(c <* SELF.rows | (c > 1))) = 1;
+    END_ENTITY; END_SCHEMA;";
+    let text = right.replace(" |", "");
+    let errors = Parse::new(&text).errors();
+    let marked: Vec<&str> = errors.iter().map(|error| &text[error.range]).collect();
+    assert_eq!(marked, ["rows", ")", "rows"]);
+    let edits: Vec<_> = errors.into_iter().flat_map(|error| error.fix.unwrap().edits).collect();
+    assert_eq!(apply_edits(&text, &edits), right);
+}

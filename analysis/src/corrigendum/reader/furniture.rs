@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use express_syntax::Kind;
+use rustc_hash::FxHashMap;
 
 use super::lines::Line;
 use super::shape::{Shape, can_follow};
@@ -21,6 +22,26 @@ struct Cut {
     weight: isize,
     /// Whether their tokens fit together, and to the EXPRESS at that end.
     fits: bool,
+}
+
+/// Marks as foreign a line that, its numbers aside, begins or ends many pages, however much it looks
+/// like EXPRESS.
+pub(super) fn mark_running_lines(lines: &mut [Line], page_starts: &[usize]) {
+    let mut places: FxHashMap<String, Vec<usize>> = FxHashMap::default();
+    let borders: Vec<usize> = [0].iter().chain(page_starts).copied().chain([lines.len()]).collect();
+    for page in borders.windows(2) {
+        let mut filled = (page[0]..page[1]).filter(|&index| !lines[index].is_void());
+        for index in [filled.next(), filled.next_back()].into_iter().flatten() {
+            let line = &lines[index];
+            let can_end = matches!(line.last, Kind::Ident | Kind::Integer | Kind::RParen);
+            if can_end && line.head.is_none() && !line.is_marker() && !line.first.is_keyword() {
+                places.entry(line.text().replace(char::is_numeric, "")).or_default().push(index);
+            }
+        }
+    }
+    let running =
+        places.into_values().filter(|it| it.len() > 1 && it.len() * 3 > page_starts.len());
+    running.flatten().for_each(|index| lines[index].shape = Shape::Foreign);
 }
 
 /// The lines of `gap` to leave out. It follows the token `before`, and `after` follows it.
@@ -55,13 +76,18 @@ fn is_all_code(gap: &[Line], before: Kind, after: Kind) -> bool {
     let firsts = doubtful().map(|(_, line)| line.first).chain([after]);
     let lasts = [before].into_iter().chain(doubtful().map(|(_, line)| line.last));
     let fits = lasts.zip(firsts).all(|(last, first)| can_follow(last, first));
-    let is_stamp = |line: &Line| line.is_scrap && !line.text().contains(char::is_lowercase);
+    let is_stamp = |line: &Line| line.is_scrap && line.first == Kind::Ident && !begins_small(line);
     let is_suspect = |(index, line): (usize, &Line)| match fits {
-        true => stands_apart(index) && is_stamp(line) && line.first != Kind::OrKw,
-        false => !line.has_name && (stands_apart(index) || !begins_small(line)),
+        true => stands_apart(index) && is_stamp(line),
+        false if line.has_name || line.last == Kind::Colon => false,
+        false => stands_apart(index) || !(begins_small(line) || is_indented_word(line)),
     };
     let is_letter_by_letter = doubtful().filter(|(_, line)| line.text().len() <= 3).count() > 4;
     !doubtful().any(is_suspect) && (fits || !is_letter_by_letter)
+}
+
+fn is_indented_word(line: &Line) -> bool {
+    line.content.text.starts_with([' ', '\t']) && line.first != Kind::Integer
 }
 
 fn begins_small(line: &Line) -> bool {
@@ -82,7 +108,7 @@ fn cuts<'l>(
         match line.shape {
             Shape::Doubtful => {
                 let (fits, token) = step(cut.token, line);
-                let is_next = cut.length == 1 && begins_small(line);
+                let is_next = cut.length == 1 && (begins_small(line) || line.first.is_keyword());
                 cut.weight += if is_next || !line.is_scrap { 1 } else { -1 };
                 (cut.token, cut.fits) = (token, cut.fits && fits);
                 // A name right next to the EXPRESS is a part of it, even if it does not fit.

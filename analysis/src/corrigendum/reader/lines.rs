@@ -2,6 +2,7 @@
 
 use express_syntax::{Kind, TextSize, tokenize};
 
+use super::furniture;
 use super::markup::Rendered;
 use super::shape::{Head, Shape, Words, continues_head};
 use crate::corrigendum::mapped::Mapped;
@@ -60,21 +61,29 @@ impl Line {
 
 pub(super) fn split(rendered: &[Rendered]) -> Vec<Line> {
     let mut lines = Vec::with_capacity(rendered.len());
+    let mut page_starts = Vec::new();
     for whole in rendered {
         match &whole.text {
             None => lines.push(Line::new(Mapped::default(), whole, Some(Shape::Markup))),
-            Some(text) => split_line(text, whole, &mut lines),
+            Some(text) => split_line(text, whole, &mut lines, &mut page_starts),
         }
     }
+    furniture::mark_running_lines(&mut lines, &page_starts);
     settle_heads(&mut lines);
     settle_remarks(&mut lines);
     lines
 }
 
-fn split_line(content: &Mapped, whole: &Rendered, lines: &mut Vec<Line>) {
+fn split_line(
+    content: &Mapped,
+    whole: &Rendered,
+    lines: &mut Vec<Line>,
+    page_starts: &mut Vec<usize>,
+) {
     let mut start = 0;
     // A form feed ends a page, wherever the line goes on.
     for page in content.text.split('\u{c}') {
+        page_starts.extend((start > 0).then_some(lines.len()));
         let mut from = 0;
         for (end, marker) in cuts(page) {
             if end > from || page.is_empty() {
@@ -155,19 +164,20 @@ fn settle_heads(lines: &mut [Line]) {
         follows_marker.push(previous == Shape::Opener);
         previous = if line.is_void() { previous } else { line.shape };
     }
-    let (mut has_end_ahead, mut next) = (false, Kind::Eof);
+    let (mut end_ahead, mut next) = (None, Kind::Eof);
     for (line, follows_marker) in lines.iter_mut().zip(follows_marker).rev() {
-        has_end_ahead |= line.end.is_some_and(|end| end != Kind::EndSchemaKw);
-        line.has_end_ahead = has_end_ahead;
+        end_ahead = line.end.filter(|&end| end != Kind::EndSchemaKw).or(end_ahead);
+        line.has_end_ahead = end_ahead.is_some();
         // What an opener follows is prose, whatever it says.
         let precedes_opener = next == Kind::Star;
         line.head = line.head.filter(|head| {
             let is_continued = continues_head(head.keyword, next) && line.last != Kind::Semicolon;
-            let is_borne_out = !precedes_opener && (has_end_ahead || is_continued);
+            let is_ended = end_ahead.is_some() && end_ahead == head.keyword.closer();
+            let is_borne_out = !precedes_opener && (is_ended || is_continued);
             head.is_evident || follows_marker || is_borne_out
         });
         if line.head.is_some() {
-            (line.shape, has_end_ahead) = (Shape::Code, false);
+            (line.shape, end_ahead) = (Shape::Code, None);
         }
         next = if line.is_void() { next } else { line.first };
     }

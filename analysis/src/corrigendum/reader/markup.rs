@@ -189,8 +189,16 @@ impl<'t> Renderer<'t> {
             && ["[source", "[listing", "[literal", "[subs", "[%", "[#", "[.", "[[_"]
                 .iter()
                 .any(|start| text.starts_with(start));
+        let is_macro = ["image::", "include::", "ifdef::", "ifndef::", "endif::"]
+            .iter()
+            .any(|it| text.starts_with(it));
+        let is_title = text
+            .strip_prefix('.')
+            .is_some_and(|it| it.starts_with(char::is_alphabetic) && !it.ends_with(';'));
         ['-', '*', '_', '=', '\'', '<'].into_iter().any(is_run)
-            || (self.form == Form::AsciiDoc && (is_attributes || text == "+" || text == "--"))
+            || text.starts_with("![")
+            || (self.form == Form::AsciiDoc
+                && (is_attributes || is_macro || is_title || text == "+" || text == "--"))
     }
 
     fn place(&self, part: &str) -> TextRange {

@@ -157,7 +157,9 @@ impl Reader<'_> {
             let gap = rest.iter().take_while(|line| line.shape != Shape::Code).count();
             let next = last + 1 + gap;
             if gap == rest.len() || !goes_on(&run, &rest[..gap], &rest[gap]) {
-                let is_attached = |it: &&Line| it.shape == Shape::Doubtful && it.has_name;
+                let is_attached = |it: &&Line| {
+                    it.shape == Shape::Doubtful && (it.has_name || it.first == Kind::LParen)
+                };
                 let loose_ends =
                     if run.is_open { rest.iter().take_while(is_attached).count() } else { 0 };
                 run.kept.extend(last + 1..=last + loose_ends);

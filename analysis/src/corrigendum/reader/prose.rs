@@ -13,7 +13,7 @@ pub(in crate::corrigendum) struct LeadIn {
     /// The number of the clause that is amended, such as `["21", "4", "7"]`.
     pub(in crate::corrigendum) clause: Vec<String>,
     pub(in crate::corrigendum) purpose: Purpose,
-    /// The compound names in the last instruction and heading, which may be a schema's.
+    /// The names in the last instruction and heading, which may be a schema's.
     pub(in crate::corrigendum) names: Vec<Name>,
 }
 
@@ -36,6 +36,7 @@ pub struct Instruction {
     pub text: String,
     /// False where it evidently changes only the standard's prose, figures or numbering.
     pub may_change_schemas: bool,
+    pub(in crate::corrigendum) deletes: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -105,7 +106,7 @@ impl Prose {
             Some((_, it)) => (it.range.cover(range), format!("{} {first_line}", it.text)),
             None => (range, first_line.to_owned()),
         };
-        self.unapplied.push(Instruction { range, text, may_change_schemas: true });
+        self.unapplied.push(Instruction { range, text, may_change_schemas: true, deletes: false });
     }
 
     /// No block will carry out the last instruction.
@@ -130,7 +131,7 @@ impl Prose {
                 self.give_up();
                 self.names.clear();
             }
-            self.names.extend(compound_names(line));
+            self.names.extend(names_in(line));
             (self.clause, self.is_in_example) = (clause, false);
         }
     }
@@ -145,8 +146,10 @@ impl Prose {
         self.is_in_example |= lower.starts_with("example") || lower.contains("for example");
         if let Some((verb, range)) = verb_of(&lower).zip(passage.map.origin(sentence)) {
             let may_change_schemas = may_change_schemas(verb, &lower);
-            self.instruct(verb, Instruction { range, text: text.to_owned(), may_change_schemas });
-            self.names.extend(compound_names(text));
+            let (text, deletes) = (text.to_owned(), verb == Verb::Delete);
+            let names = names_in(&text);
+            self.instruct(verb, Instruction { range, text, may_change_schemas, deletes });
+            self.names.extend(names);
             self.is_in_example = false;
         }
         self.last_sentence = lower;
@@ -154,8 +157,9 @@ impl Prose {
 
     fn instruct(&mut self, verb: Verb, mut instruction: Instruction) {
         // "Remove the definition. Replace it with the following."
-        let completes =
-            |(first, _): &mut (Verb, _)| *first == Verb::Delete && verb == Verb::Replace;
+        let refers_back =
+            matches!(words(&instruction.text).nth(1), Some("it" | "them" | "with" | "by"));
+        let completes = |(first, _): &mut (Verb, _)| *first == Verb::Delete && refers_back;
         if let Some((_, first)) = self.pending.take_if(completes) {
             instruction.range = first.range.cover(instruction.range);
             instruction.text = format!("{} {}", first.text, instruction.text);
@@ -222,9 +226,14 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|it: char| !it.is_alphanumeric() && it != '_').filter(|word| !word.is_empty())
 }
 
-fn compound_names(text: &str) -> impl Iterator<Item = Name> {
-    let names = words(text).map(|word| word.trim_matches('_'));
-    names.filter(|word| word.contains('_')).take(8).map(Name::new)
+/// The words that are evidently names: those with `_`, and those next to the word "schema".
+fn names_in(text: &str) -> Vec<Name> {
+    let all: Vec<&str> = words(text).map(|word| word.trim_matches('_')).take(200).collect();
+    let is_name = |&index: &usize| {
+        let mut around = all[index.saturating_sub(1)..].iter().take(3);
+        all[index].contains('_') || around.any(|word| word.eq_ignore_ascii_case("schema"))
+    };
+    (0..all.len()).filter(is_name).take(8).map(|index| Name::new(all[index])).collect()
 }
 
 /// The clause that a heading such as "Page 50, Clause 7" or "7.4.3 chain" is about.

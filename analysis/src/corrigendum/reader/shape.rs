@@ -6,6 +6,8 @@
 use express_syntax::Kind::{self, *};
 use express_syntax::{spelling, tokenize};
 
+use crate::Builtin;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Shape {
     Blank,
@@ -57,7 +59,7 @@ impl<'t> Words<'t> {
         match self.text {
             "" => Shape::Blank,
             _ if matches!(letters, "..." | "…" | ". . ." | "....") => Shape::Ellipsis,
-            _ if self.tokens.is_empty() => Shape::Remark,
+            _ if self.tokens.is_empty() && !is_page_rule(self.text) => Shape::Remark,
             _ if self.is_never_code() => Shape::Foreign,
             _ => self.shape_by_clashes(),
         }
@@ -69,7 +71,10 @@ impl<'t> Words<'t> {
         let is_page_number = matches!(self.tokens[..], [(Minus, _), (Integer, _), (Minus, _)]);
         let has_sign = self.tokens.iter().any(|(_, text)| matches!(*text, "©" | "®" | "•" | "@"));
         let has_address = self.tokens.windows(3).any(|it| it[0].0 == Colon && it[2].0 == Slash);
-        is_table_row
+        let is_tag = text.starts_with('<') && text.ends_with('>') && text.len() > 2;
+        self.tokens.is_empty()
+            || is_table_row
+            || is_tag
             || is_page_number
             || text.starts_with('#')
             || ((has_sign || has_address) && self.last() != Semicolon)
@@ -84,24 +89,55 @@ impl<'t> Words<'t> {
         let has = |kinds: &[Kind]| self.tokens.iter().any(|token| kinds.contains(&token.0));
         let has_punctuation = matches!(self.last(), Semicolon | Comma | ThenKw)
             || has(&[Assign, Draw, Same, NotSame, Backslash])
-            || (self.has_name() && (has(&[LParen, RParen, Eq]) || self.kind(0) == Comma));
-        let starts_small = self.text.starts_with(|it: char| it.is_ascii_lowercase());
+            || self.has_loose_bracket()
+            || self.kind(0) == Comma
+            || (self.has_name() && has(&[LParen, Eq]));
+        let starts_capital = self.text.starts_with(|it: char| it.is_uppercase() || it.is_numeric())
+            && !self.tokens[0].1.starts_with("WR");
         let has_number = has(&[Integer, Real]);
         match clashes(&self.tokens) {
-            0 if self.text.len() <= 2 => Shape::Doubtful,
+            0 if (self.text.len() <= 2 && self.last() != Semicolon) || self.is_stamp() => {
+                Shape::Doubtful
+            }
+            _ if self.tokens.iter().all(|it| it.0 != Ident && !it.0.is_keyword())
+                && has_punctuation =>
+            {
+                Shape::Code
+            }
             0 if has_punctuation || self.has_keyword() || has(&[String]) => Shape::Code,
+            0 if self.tokens.iter().any(|token| token.0.is_relation() && token.0 != InKw) => {
+                Shape::Code
+            }
             0 => Shape::Doubtful,
-            1 if has_punctuation && (is_marked || starts_small || self.last() == Semicolon) => {
+            1 if has_punctuation && (is_marked || !starts_capital || self.last() == Semicolon) => {
                 Shape::Code
             }
             1 if self.has_name() && !has_number && self.last() != Colon => Shape::Code,
             1 if self.has_keyword() && (self.has_small_word() || has(&[String, OpenString])) => {
                 Shape::Code
             }
-            2 if has_punctuation && is_marked && !self.reads_as_sentence() => Shape::Code,
+            2 if has_punctuation && (is_marked || has(&[String])) && !self.reads_as_sentence() => {
+                Shape::Code
+            }
             _ if self.has_keyword() && has_punctuation && !self.reads_as_sentence() => Shape::Code,
             _ => Shape::Foreign,
         }
+    }
+
+    /// Whether a bracket opens or closes on another line.
+    fn has_loose_bracket(&self) -> bool {
+        let count =
+            |kinds: [Kind; 2]| self.tokens.iter().filter(|it| kinds.contains(&it.0)).count();
+        count([LParen, LBracket]) != count([RParen, RBracket])
+    }
+
+    /// Whether the line is only words in capitals, and not all of them EXPRESS's own.
+    fn is_stamp(&self) -> bool {
+        let is_word = |&(kind, word): &(Kind, &str)| {
+            (kind == Ident || kind.is_keyword()) && word.bytes().all(|it| it.is_ascii_uppercase())
+        };
+        self.tokens.iter().all(is_word)
+            && self.tokens.iter().any(|&it| it.0 == Ident && it.1.len() > 2 && !is_built_in(it.1))
     }
 
     /// Whether a name has `_` or inner capitals, as words do not.
@@ -119,7 +155,8 @@ impl<'t> Words<'t> {
     /// Whether a keyword is in capitals, or is one that English lacks.
     fn has_keyword(&self) -> bool {
         let is_plain = |&(kind, word): &(Kind, &str)| kind.text() == word || word.contains('_');
-        self.tokens.iter().any(|token| token.0.is_keyword() && is_plain(token))
+        let is_reserved = |token: &(Kind, &str)| token.0.is_keyword() && is_plain(token);
+        self.tokens.iter().any(|token| is_reserved(token) || is_built_in(token.1))
     }
 
     fn has_small_word(&self) -> bool {
@@ -150,7 +187,7 @@ impl<'t> Words<'t> {
                 self.kind(1) == FromKw && (in_capitals || self.has_name())
             }
             UseKw | ReferenceKw => {
-                (self.kind(1) == FromKw && self.kind(2) == Eof).then_some(false)?
+                (self.kind(1) == FromKw && (is_exact || self.kind(2) == Eof)).then_some(false)?
             }
             _ if self.kind(1) == Eof => is_exact.then_some(false)?,
             _ if !is_name(1) => return None,
@@ -179,15 +216,30 @@ impl<'t> Words<'t> {
                 _ if index > 0 && self.kind(index - 1) == EndKw => kind.closer()?,
                 kind => kind,
             };
-            (ends_item(end) && is_last(index)).then_some(end)
+            let is_list_item = index == 1 && matches!(self.kind(0), Minus | Star);
+            (ends_item(end) && is_last(index) && !is_list_item).then_some(end)
         })
     }
 
     /// Whether the line could pass for a piece of a watermark or for a page number.
     pub(super) fn is_scrap(&self) -> bool {
-        let is_closers = self.tokens.iter().all(|it| matches!(it.0, RParen | RBracket | Semicolon));
-        !is_closers && !self.has_name() && (self.tokens.len() < 3 || self.text.len() < 7)
+        let is_label = self.tokens.len() == 2 && self.last() == Colon;
+        let is_short = self.tokens.len() < 3 || self.text.len() < 7;
+        (is_short || self.is_stamp()) && !is_label && !self.has_loose_bracket() && !self.has_name()
     }
+}
+
+/// Whether what reads as a tail remark is a line such as `--- Page 3 ---`.
+fn is_page_rule(text: &str) -> bool {
+    let rest = text.to_lowercase().replace("page", "").replace("of", "");
+    let is_ruled = text.starts_with("--") && text.ends_with("--");
+    is_ruled
+        && !rest.contains(char::is_alphabetic)
+        && rest.contains(|it: char| it.is_ascii_digit() || it == '`')
+}
+
+fn is_built_in(word: &str) -> bool {
+    Builtin::ALL.iter().any(|builtin| builtin.name() == word)
 }
 
 fn begins_item(kind: Kind) -> bool {
