@@ -108,14 +108,17 @@ impl Directory {
         name: Name,
     ) -> Option<Schema> {
         let best = self.best(file, name);
-        let editions = |name| {
-            let namesakes = self.by_name.get(&name).into_iter().flatten();
-            namesakes.filter(move |it| it.file == file).map(|it| it.schema)
-        };
+        let editions = |name| self.in_file(file, name);
         let edition = own
             .filter(|_| best.len() > 1)
             .and_then(|own| editions(own).position(|it| it == importer));
         edition.and_then(|edition| editions(name).nth(edition)).or(best.last().copied())
+    }
+
+    /// The schemas of a name in one file, in text order.
+    pub(crate) fn in_file(&self, file: File, name: Name) -> impl Iterator<Item = Schema> {
+        let namesakes = self.by_name.get(&name).into_iter().flatten();
+        namesakes.filter(move |it| it.file == file).map(|it| it.schema)
     }
 
     pub(crate) fn names(&self) -> impl Iterator<Item = Name> {

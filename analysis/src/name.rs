@@ -19,7 +19,25 @@ struct Spelling {
     folded: &'static str,
     /// Of the folded text, so that maps behave alike on every run.
     hash: u32,
+    sketch: Sketch,
+}
+
+/// Enough of a name to tell at once that most others are far from it.
+#[derive(Clone, Copy)]
+pub(crate) struct Sketch {
+    pub(crate) length: u32,
     letters: u32,
+}
+
+impl Sketch {
+    #[inline]
+    pub(crate) fn may_be_within(self, other: Sketch, slips: usize) -> bool {
+        // Each slip loses at most one letter of the set, and adds at most one.
+        let lacking = |a: Sketch, b: Sketch| (a.letters & !b.letters).count_ones();
+        self.length.abs_diff(other.length).max(lacking(self, other)).max(lacking(other, self))
+            as usize
+            <= slips
+    }
 }
 
 static SPELLINGS: LazyLock<DashMap<&'static str, Name, FxBuildHasher>> =
@@ -64,8 +82,8 @@ impl Name {
         *SPELLINGS.entry(text).or_insert_with(|| {
             let folded = lower.map_or(text, |name| name.0.folded);
             let hash = FxBuildHasher.hash_one(folded) as u32;
-            let letters = spelling::letters(text);
-            Name(Box::leak(Box::new(Spelling { text, folded, hash, letters })))
+            let sketch = Sketch { length: text.len() as u32, letters: spelling::letters(text) };
+            Name(Box::leak(Box::new(Spelling { text, folded, hash, sketch })))
         })
     }
 
@@ -83,22 +101,29 @@ impl Name {
         self.0.text.to_ascii_uppercase()
     }
 
+    pub(crate) fn sketch(self) -> Sketch {
+        self.0.sketch
+    }
+
+    /// The most slips that this name may have and still be taken for another.
+    pub(crate) fn tolerance(self) -> usize {
+        match self.0.text.len() {
+            0..=2 => 0,
+            3..=5 => 1,
+            6..=14 => 2,
+            _ => 3,
+        }
+    }
+
     /// The number of typing slips between two names, if it is at most `limit`.
     pub(crate) fn slips_from(self, other: Name, limit: usize) -> Option<usize> {
-        let differing_letters = (self.0.letters ^ other.0.letters).count_ones() as usize;
-        let is_possible = differing_letters <= 2 * limit
-            && self.0.text.len().abs_diff(other.0.text.len()) <= limit;
+        let is_possible = self.sketch().may_be_within(other.sketch(), limit);
         is_possible.then(|| spelling::slips_between(self.folded(), other.folded(), limit))?
     }
 
     /// The candidate that this name is most likely a mistyping of, if it is near any.
     pub(crate) fn nearest(self, candidates: impl IntoIterator<Item = Name>) -> Option<Name> {
-        let limit = match self.0.text.len() {
-            0..=2 => return None,
-            3..=5 => 1,
-            6..=14 => 2,
-            _ => 3,
-        };
+        let limit = self.tolerance();
         let near = candidates.into_iter().filter(|&candidate| candidate != self);
         near.filter_map(|it| Some((self.slips_from(it, limit)?, it))).min().map(|(_, name)| name)
     }

@@ -15,10 +15,8 @@ impl<'a> Checker<'a> {
         let (Some(token), schema) = (head.0.name(), self.model.schema(self.schema)) else { return };
         self.occurs(token.range(), Access::Declare, |_| Symbol::Schema(schema));
         let name = Name::of(token);
-        let mut siblings = schema.file(self.db).schemas(self.db).iter();
-        if let Some(&first) =
-            siblings.find(|it| it.name(self.db) == Some(name)).filter(|&&it| it != schema)
-        {
+        let first = directory(self.db).in_file(schema.file(self.db), name).next();
+        if let Some(first) = first.filter(|&first| first != schema) {
             let message = format!("this file declares the schema `{name}` twice");
             let finding = Finding::new(Code::DuplicateName, token.range(), message);
             self.add(finding.related(Place::Of(Symbol::Schema(first)), "first declared here"));
@@ -130,9 +128,10 @@ impl<'a> Checker<'a> {
             );
             return self.flag(Code::UnknownImport, token.range(), message);
         }
-        let offered = model.visible(target).map(|(name, _)| name);
-        let near = offered.filter(|&it| it.slips_from(name, 3).is_some());
-        let meant = name.nearest(near.filter(|&it| model.exported(target, it) != Found::Nothing));
+        let near = model.names_like(name, name.tolerance());
+        let meant = name.nearest(
+            near.filter_map(|it| Some(model.as_declared(it, model.exported(target, it).decl()?))),
+        );
         if let (None, Some(id)) = (meant, model.declarations_named(name).next()) {
             message +=
                 &format!("; `{}` declares it", model.schema_name(model[id].schema).unwrap_or(name));
@@ -149,17 +148,17 @@ impl<'a> Checker<'a> {
         list: express_syntax::Node,
         whereabouts: &str,
     ) {
+        let message = format!("`{name}` is twice in {whereabouts}");
+        if self.report.findings.len() >= Self::MOST_SUGGESTIONS {
+            return self.flag(Code::RepeatedMember, range, message);
+        }
         let commas = list.all_tokens().filter(|token| token.kind() == Kind::Comma);
         let comma = commas.take_while(|comma| comma.range().end() <= range.start()).last();
         let mut edits = vec![Edit::delete(range)];
         edits.extend(comma.map(|comma| Edit::delete(comma.range())));
         // The second may be a slip for some other name, so a person should look.
         let fix = Fix { title: format!("Remove the second `{name}`"), safe: false, edits };
-        let finding = Finding::new(
-            Code::RepeatedMember,
-            range,
-            format!("`{name}` is twice in {whereabouts}"),
-        );
+        let finding = Finding::new(Code::RepeatedMember, range, message);
         self.add(finding.related(Place::Here(first), "first listed here").fix(fix));
     }
 }

@@ -19,8 +19,11 @@ mod spelled;
 mod statements;
 mod strings;
 
+use std::cell::OnceCell;
+
 use express_syntax::ast::{self, Ast};
 use express_syntax::{Damage, Node, TextRange, TextSize, Token};
+use rustc_hash::FxHashSet;
 use smallvec::smallvec;
 
 pub(crate) use dimensions::Statement;
@@ -75,6 +78,7 @@ struct Checker<'a> {
     item: Item,
     root: Node<'a>,
     damage: &'a [Damage],
+    lost_names: OnceCell<FxHashSet<Name>>,
     /// How many of the item's declarations have been entered.
     entered: u32,
     within: Option<DeclId>,
@@ -141,6 +145,7 @@ impl<'a> Checker<'a> {
             item,
             root,
             damage,
+            lost_names: OnceCell::new(),
             entered: 0,
             within: None,
             frame: Frame::default(),

@@ -315,7 +315,7 @@ impl<'a> Checker<'a> {
     pub(super) fn unknown_name(&mut self, token: Token, wanted: Wanted) {
         let name = Name::of(token);
         if self.index.is_some()
-            || self.may_be_lost(token)
+            || self.may_be_lost(name)
             || self.model.is_misimported(self.schema, name)
         {
             return;
@@ -374,40 +374,41 @@ impl<'a> Checker<'a> {
 
     fn nearest(&self, name: Name, wanted: Wanted) -> Option<Name> {
         let model = self.model;
-        let declared = model.visible(self.schema).filter(|&(_, id)| match wanted {
-            Wanted::Value => {
-                self.value_of(id).is_some() || model.enumeration(&Ty::Named(id)).is_some()
-            }
-            _ => wanted.admits(model[id].shape()),
-        });
-        let nested = model.declared_in(self.schema).filter(|&id| model[id].place.item == self.item);
-        let mut names: Vec<Name> =
-            nested.filter(|&id| model[id].parent.is_some()).map(|id| model[id].name).collect();
+        let meaning = |it| {
+            let id = model.lookup_within(self.schema, self.within, it).decl();
+            let fits = id.filter(|&id| match wanted {
+                Wanted::Value => {
+                    self.value_of(id).is_some() || model.enumeration(&Ty::Named(id)).is_some()
+                }
+                _ => wanted.admits(model[id].shape()),
+            });
+            let item = || self.visible_items(it).first().and_then(|&item| model.item_name(item));
+            let declared = fits.map(|id| model.as_declared(it, id));
+            declared.or_else(|| item().filter(|_| wanted == Wanted::Value))
+        };
+        let mut names: Vec<Name> = Vec::new();
         if wanted == Wanted::Value {
             names.extend(self.variables.iter().map(|variable| variable.name));
             names.extend(self.frame.entity.into_iter().flat_map(|id| model.attribute_names(id)));
-            let enumerations = model
-                .visible(self.schema)
-                .filter(|&(_, id)| matches!(model[id].kind, DeclKind::Enumeration(_)));
-            names.extend(
-                enumerations.filter_map(|(_, id)| model.written(id)).flat_map(|it| &it.members),
-            );
         }
-        name.nearest(names.into_iter().chain(declared.map(|(name, _)| name)))
+        name.nearest(
+            names.into_iter().chain(model.names_like(name, name.tolerance()).filter_map(meaning)),
+        )
     }
 
     /// Whether the name stands in damaged text elsewhere in the item, which may have declared it.
-    fn may_be_lost(&self, token: Token) -> bool {
-        self.damage.iter().any(|damage| match damage {
-            Damage::Guessed(range) | Damage::Lost(range) => self.root.all_tokens().any(|other| {
-                range.contains_range(other.range())
-                    && other.text().eq_ignore_ascii_case(token.text())
-            }),
-            // A loop that ends too early takes its variable with it.
-            Damage::Nesting => self.root.all_tokens().any(|other| {
-                other.kind() == Kind::Name && other.text().eq_ignore_ascii_case(token.text())
-            }),
-            Damage::None => false,
-        })
+    fn may_be_lost(&self, name: Name) -> bool {
+        let is_lost = |token: &Token| {
+            self.damage.iter().any(|damage| match damage {
+                Damage::Guessed(range) | Damage::Lost(range) => range.contains_range(token.range()),
+                // A loop that ends too early takes its variable with it.
+                Damage::Nesting => token.kind() == Kind::Name,
+                Damage::None => false,
+            })
+        };
+        let is_word = |token: &Token| token.text().starts_with(char::is_alphabetic);
+        let lost =
+            || self.root.all_tokens().filter(is_word).filter(is_lost).map(Name::of).collect();
+        !self.damage.is_empty() && self.lost_names.get_or_init(lost).contains(&name)
     }
 }

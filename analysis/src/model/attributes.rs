@@ -181,8 +181,7 @@ impl Model {
     /// Every attribute that a value of this type has, or has if it is of the right subtype.
     pub fn possible_attributes(&self, ty: &Ty) -> Vec<AttributeId> {
         let lineage = self.lineage_of_all(self.entities_of(ty));
-        let owners = self.declarations().map(|(id, _)| id).filter(|&id| lineage.contains(id));
-        owners.flat_map(|id| self.own_attributes(id)).map(|(id, _)| id).collect()
+        lineage.entities.iter().flat_map(|&id| self.own_attributes(id)).map(|(id, _)| id).collect()
     }
 
     /// Whether a value of this type may be of an entity that is not wholly known.

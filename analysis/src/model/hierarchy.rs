@@ -35,7 +35,7 @@ pub(super) struct OneOf {
 /// The entities that some subtype of an entity, or the entity itself, inherits from or is.
 pub(super) struct Lineage {
     /// Sorted.
-    entities: Box<[DeclId]>,
+    pub(super) entities: Box<[DeclId]>,
     /// Those without supertypes, sorted.
     roots: Box<[DeclId]>,
     pub(super) is_open: bool,

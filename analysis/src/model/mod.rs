@@ -11,10 +11,11 @@ mod hierarchy;
 mod interfacing;
 mod scope;
 mod ty;
+mod vocabulary;
 
 use std::sync::{Arc, OnceLock};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 pub use attributes::{Attribute, AttributeId};
@@ -52,7 +53,7 @@ pub struct Model {
     attributes_by_name: FxHashMap<Name, SmallVec<[AttributeId; 2]>>,
     items_by_name: FxHashMap<Name, SmallVec<[ItemId; 2]>>,
     clashing_names: OnceLock<Vec<Name>>,
-    vocabulary: OnceLock<FxHashSet<&'static str>>,
+    vocabulary: OnceLock<vocabulary::Vocabulary>,
 }
 
 pub struct Decl {
@@ -128,12 +129,6 @@ impl Model {
     /// The id of a schema of this model.
     pub fn schema_id(&self, schema: Schema) -> Option<SchemaId> {
         self.schema_ids.get(&schema).copied()
-    }
-
-    /// Whether `word` stands between the underscores of some declared name.
-    pub(crate) fn has_word(&self, word: &str) -> bool {
-        let words = || self.decls.iter().flat_map(|decl| decl.name.folded().split('_')).collect();
-        self.vocabulary.get_or_init(words).contains(word)
     }
 }
 

@@ -153,3 +153,12 @@ fn chains_of_a_thousand_imports() {
         assert_eq!(codes(format!("{schemas} SCHEMA s0; ENTITY e0; END_ENTITY; END_SCHEMA;")), []);
     }
 }
+
+#[test]
+fn tens_of_thousands_of_faults() {
+    let statements = "IF a > u THEN a := a + ; END_IF;\n".repeat(20_000);
+    let found = codes(schema(&format!("FUNCTION f (a : REAL) : REAL; {statements} END_FUNCTION;")));
+    assert_eq!(found.iter().filter(|&&it| it == Code::UnknownName).count(), 20_000);
+    let entities = lines(0..20_000, |n| format!("ENTITY e{n}; a : missing_{n}; END_ENTITY;"));
+    assert_eq!(codes(schema(&entities)), [Code::UnknownName; 20_000]);
+}

@@ -6,8 +6,8 @@ use std::{fmt, fs};
 
 use super::{Form, cause, sniff};
 
-/// Some sixty times the largest published schema.
-const SIZE_LIMIT: u64 = 128 << 20;
+/// Some thirty times the largest published schema.
+const SIZE_LIMIT: u64 = 64 << 20;
 
 #[derive(Clone, Debug)]
 pub(crate) struct TextFile {

@@ -48,9 +48,9 @@ fn hidden_and_other_files_are_read_only_when_named() {
 #[test]
 fn a_file_past_the_size_limit_is_refused_and_the_rest_is_checked() {
     let sandbox = Sandbox::with(&[("z.exp", SLIP)]);
-    std::fs::File::create(sandbox.path("huge.exp")).unwrap().set_len((128 << 20) + 1).unwrap();
+    std::fs::File::create(sandbox.path("huge.exp")).unwrap().set_len((64 << 20) + 1).unwrap();
     let run = sandbox.run(&["check", "--format", "json"]);
-    assert_eq!(run.stderr, "error: huge.exp: larger than the limit of 128 MiB\n");
+    assert_eq!(run.stderr, "error: huge.exp: larger than the limit of 64 MiB\n");
     assert_eq!(run.findings(), ["z.exp:3:1 error misspelled-keyword"]);
     assert_eq!((run.code, &run.json()["failures"][0]["path"]), (2, &"huge.exp".into()));
 }

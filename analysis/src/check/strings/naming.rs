@@ -439,9 +439,9 @@ fn attribute_in(model: &Model, entity: DeclId, name: Name) -> Option<(Name, Attr
 
 /// The one type of a schema that `name` is evidently a mistyping of.
 fn near_type(Home { model, id: schema, .. }: Home, name: Name) -> Option<(Name, DeclId)> {
-    let near = model
-        .visible(schema)
-        .filter(|&(other, id)| is_slip(name, other) && model.is_named_type(id));
+    let near = model.names_like(name, 2).filter(|&other| is_slip(name, other));
+    let near = near.filter_map(|other| Some((other, model.lookup(schema, other).decl()?)));
+    let near = near.filter(|&(_, id)| model.is_named_type(id));
     let (meant, id) = near.min_by_key(|&(other, _)| (name.slips_from(other, 2), other))?;
     // A word that other names use is no typing error: the name is of some dropped sibling.
     let (typed, right) = (name.folded().split('_'), meant.folded().split('_'));
@@ -461,8 +461,9 @@ fn is_slip(typed: Name, right: Name) -> bool {
             && typed.text().len().abs_diff(right.text().len()) == 2
     };
     let limit = if typed.text().len() >= 12 { 2 } else { 1 };
-    typed.slips_from(right, limit).is_some_and(|slips| slips > 0)
+    typed.sketch().may_be_within(right.sketch(), limit)
         && digits(typed).eq(digits(right))
+        && typed.slips_from(right, limit).is_some_and(|slips| slips > 0)
         && !is_one_word_more()
 }
 
