@@ -12,7 +12,7 @@ use std::{fmt, io};
 
 pub(crate) use form::Form;
 pub(crate) use line_ends::with_line_ends;
-pub(crate) use read::{ReadError, TextFile, read, read_schema, read_stdin};
+pub(crate) use read::{ReadError, TextFile, read, read_schema, read_stdin, refusal};
 pub(crate) use walk::{Found, Walk, is_manifest_name, is_schema_name};
 pub(crate) use write::{rewrite, write};
 

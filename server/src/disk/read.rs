@@ -69,6 +69,17 @@ pub(crate) fn read_stdin() -> Result<TextFile, ReadError> {
     decode(read_within_limit(io::stdin().lock(), 0)?).and_then(schema)
 }
 
+/// Why a text that an editor holds would not be read as a schema from a file.
+pub(crate) fn refusal(text: &str) -> Option<ReadError> {
+    if text.len() as u64 > SIZE_LIMIT {
+        Some(ReadError::TooLarge)
+    } else if sniff::is_binary(text) {
+        Some(ReadError::Binary)
+    } else {
+        sniff::is_script(text).then_some(ReadError::Script)
+    }
+}
+
 pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>, ReadError> {
     // Asked before opening, since opening a pipe waits for a writer.
     let metadata = fs::metadata(path)?;

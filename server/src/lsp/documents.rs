@@ -22,6 +22,8 @@ pub(super) struct Document {
     pub(super) edited_at: u64,
     pub(super) is_express: bool,
     pub(super) content: Content,
+    /// Why it is not analysed, though it is said to be EXPRESS.
+    pub(super) refusal: Option<String>,
 }
 
 #[derive(Clone)]
@@ -81,8 +83,9 @@ impl Documents {
         }
         let is_express =
             item.language_id.eq_ignore_ascii_case("express") || crate::disk::is_schema_name(&path);
-        let content = Content::plain(item.text);
-        Document { uri: item.uri, path, version: item.version, edited_at: 0, is_express, content }
+        let TextDocumentItem { uri, version, text, .. } = item;
+        let content = Content::plain(text);
+        Document { uri, path, version, edited_at: 0, is_express, content, refusal: None }
     }
 
     pub(super) fn put(&mut self, document: Document) {

@@ -2,8 +2,8 @@
 
 use std::io::{self, BufRead, Read, Write};
 
-/// Room for the largest file that is analysed, with every character escaped.
-const LONGEST_MESSAGE: u64 = 1 << 30;
+/// Twice the largest file that is analysed, which leaves room for JSON's escapes.
+const LONGEST_MESSAGE: u64 = 256 << 20;
 const LONGEST_HEADER: u64 = 1 << 16;
 const LENGTH_HEADER: &str = "content-length:";
 

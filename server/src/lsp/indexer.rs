@@ -32,7 +32,7 @@ pub(super) struct Scan {
 
 enum Order {
     Scan(Plan, Vec<PathBuf>),
-    /// From the watcher. No paths means that anything may have changed.
+    /// No paths means that anything may have changed.
     Touched(Vec<PathBuf>),
 }
 
@@ -79,6 +79,13 @@ impl Indexer {
         self.unanswered += 1;
         _ = self.orders.send(Order::Scan(plan, touched));
         self.take_until(Instant::now() + patience)
+    }
+
+    /// Leaves it to the indexer whether and when changes to these paths call for a scan.
+    pub(super) fn touch(&self, paths: Vec<PathBuf>) {
+        if !paths.is_empty() {
+            _ = self.orders.send(Order::Touched(paths));
+        }
     }
 
     pub(super) fn take(&mut self) -> Vec<Scan> {

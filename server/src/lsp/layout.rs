@@ -88,18 +88,27 @@ impl Layout {
         self.project.configs().iter().flat_map(|config| &config.corrigenda)
     }
 
-    /// Whether it can matter that this path was created, changed or deleted.
-    pub(super) fn is_affected_by(&self, path: &Path) -> bool {
-        let is_hidden = path.file_name().is_some_and(|it| it.as_encoded_bytes().starts_with(b"."));
+    /// Whether the path is, or holds, a file that the workspace is read from or would be.
+    pub(super) fn depends_on(&self, path: &Path) -> bool {
         disk::is_schema_name(path)
             || disk::is_manifest_name(path)
             || path.ends_with(CONFIG_NAME)
             || self.places.contains_key(path)
             || self.ancestors.contains(path)
             || self.project.settings.iter().any(|it| it.file.real.starts_with(path))
-            || self.corrigenda().any(|it| it.document == path)
-            // The mistake may be that this very file was missing.
-            || (!is_hidden && (self.project.is_faulty() || path.is_dir()))
+    }
+
+    /// Whether it can matter that this path was created, changed or deleted. A new folder may hold
+    /// schemas, and a mistake in the settings may be that this very file was missing.
+    pub(super) fn is_affected_by(&self, path: &Path) -> bool {
+        let is_hidden = path.file_name().is_some_and(|it| it.as_encoded_bytes().starts_with(b"."));
+        self.depends_on(path) || (!is_hidden && (self.project.is_faulty() || path.is_dir()))
+    }
+
+    /// The path with the links above its workspace folder resolved, which takes no look at the disk.
+    pub(super) fn below_real_folder(&self, spelled: PathBuf) -> PathBuf {
+        let in_folder = |it: &Found| Some(it.real.join(spelled.strip_prefix(&it.path).ok()?));
+        self.folders.iter().find_map(in_folder).unwrap_or(spelled)
     }
 
     /// The URI of a file that is not open: by way of a workspace folder, where one leads to it.

@@ -191,8 +191,10 @@ impl Queue {
                 && documents.find(&it.uri).is_some_and(|it| it.is_express)
         };
         let paths = changes.iter().filter(|it| !is_save(it)).map(|it| uri::spelled_path(&it.uri));
-        let paths = paths.flat_map(|spelled| [uri::real_path(&spelled), spelled]);
-        let touched: Vec<PathBuf> = paths.filter(|it| layout.is_affected_by(it)).collect();
+        let paths = paths.map(|spelled| layout.below_real_folder(spelled));
+        // The next request waits for a changed schema, but not for the files that a build writes.
+        let (touched, others): (Vec<PathBuf>, _) = paths.partition(|it| layout.depends_on(it));
+        self.indexer.touch(others);
         if !touched.is_empty() {
             self.scan(self.state.plan(self.plan.as_ref()), touched);
         }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use express_analysis::{Role, Workspace};
+use express_analysis::{Role, Source, Workspace};
 use rustc_hash::FxHashSet;
 use tower_lsp::lsp_types::{DidChangeTextDocumentParams, TextDocumentItem, Url};
 
@@ -80,21 +80,30 @@ impl State {
         Some(self.put(document, || content.text(unit).changed(&params.content_changes)))
     }
 
-    /// Gives a document a new text. If the parser panics, the text is made again and kept unparsed,
-    /// so that later edits still fit it.
+    /// Gives a document a new text. One that cannot be parsed is made again and kept as it is, so
+    /// that later edits still fit it.
     fn put(&mut self, document: Document, text: impl Fn() -> String) -> PathBuf {
         self.revision += 1;
         let path = document.path.clone();
-        let parsed = document.is_express.then(|| {
-            let role = self.layout.role_when_open(&path);
-            let file = guarded(|| self.workspace.set_text(&path, role, text()));
-            let file = file.map_err(|stop| stop.report("parsing", &self.peer)).ok()?;
-            Some(Content::Parsed(self.workspace.analysis().source(file).clone()))
-        });
-        let content = parsed.flatten().unwrap_or_else(|| Content::plain(text()));
-        let document = Document { content, edited_at: self.revision, ..document };
+        let (content, refusal) = match document.is_express.then(|| self.parse(&path, text())) {
+            Some(Ok(source)) => (Content::Parsed(source), None),
+            unparsed => (Content::plain(text()), unparsed.and_then(Result::err)),
+        };
+        let document = Document { content, refusal, edited_at: self.revision, ..document };
         Arc::make_mut(&mut self.documents).put(document);
         path
+    }
+
+    /// Gives the workspace an open file's text, or says why it cannot take it.
+    fn parse(&mut self, path: &Path, text: String) -> Result<Arc<Source>, String> {
+        if let Some(refusal) = disk::refusal(&text) {
+            self.workspace.remove([path]);
+            return Err(refusal.to_string());
+        }
+        let role = self.layout.role_when_open(path);
+        let file = guarded(|| self.workspace.set_text(path, role, text));
+        let file = file.map_err(|stop| stop.report("parsing", &self.peer))?;
+        Ok(self.workspace.analysis().source(file).clone())
     }
 
     /// Goes back to the file on disk, if the workspace has one.

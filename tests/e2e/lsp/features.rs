@@ -332,13 +332,14 @@ const CRAMPED: &str =
 
 #[test]
 fn formatting_agrees_with_the_command_line() {
-    let mut editor = Editor::plain(&[("s.exp", CRAMPED), ("express.toml", "[format]\nindent = 3")]);
+    let text = CRAMPED.repeat(300).replace('\n', "\r\n");
+    let mut editor = Editor::plain(&[("s.exp", &text), ("express.toml", "[format]\nindent = 3")]);
     editor.open("s.exp");
     let edits = editor.ask("formatting", "s.exp", "|");
+    assert!((500..=1000).contains(&edits.as_array().unwrap().len()));
     editor.apply("s.exp", &edits);
     assert_eq!(editor.ask("formatting", "s.exp", "|"), json!([]));
     editor.sandbox.run(&["fmt"]);
-    assert_ne!(editor.buffers["s.exp"], CRAMPED);
     assert_eq!(editor.buffers["s.exp"], editor.sandbox.read("s.exp"));
 }
 

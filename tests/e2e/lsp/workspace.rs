@@ -70,7 +70,12 @@ fn a_change_that_the_client_reports_is_seen_by_its_next_request() {
     fs::remove_dir_all(editor.sandbox.path("sub")).unwrap();
     assert_eq!(report(&mut editor, "sub", 3), ["2 unknown-schema"]);
     editor.sandbox.write("other/names.exp", NAMES);
-    assert!(report(&mut editor, "other", 1).is_empty());
+    assert!(report(&mut editor, "other/names.exp", 1).is_empty());
+
+    // A new folder is walked in the background.
+    editor.sandbox.write("new/slip.exp", SLIP);
+    report(&mut editor, "new", 1);
+    editor.expect_pushed("new/slip.exp", &["3 misspelled-keyword"]);
 }
 
 #[test]
@@ -208,4 +213,16 @@ fn scripts_and_binary_files_are_passed_over() {
     let mut editor = Editor::start(sandbox, json!({ "capabilities": full_capabilities() }));
     editor.expect_pushed("slip.exp", &["3 misspelled-keyword"]);
     assert_eq!(editor.client.published.len(), 1);
+}
+
+#[test]
+fn an_open_script_gets_one_message_until_it_becomes_a_schema() {
+    let mut editor = Editor::plain(&[]);
+    editor.open_with("login.exp", "spawn ssh\n");
+    let found = editor.client.pull(&editor.uri("login.exp"));
+    let messages: Vec<&Value> = found.iter().map(|it| &it["message"]).collect();
+    assert_eq!(messages, ["not checked: this is an Expect script, not EXPRESS"]);
+    assert_eq!(editor.ask("formatting", "login.exp", "|"), Value::Null);
+    editor.edit("login.exp", "spawn ssh\n", SLIP);
+    assert_eq!(editor.pulled("login.exp"), ["3 misspelled-keyword"]);
 }

@@ -68,6 +68,16 @@ describe('the faulty example in VS Code', () => {
     await editor.shown('[id="status.editor.selection"]', 'Ln 5,');
   });
 
+  it('refreshes open and closed files that import an edited one', async () => {
+    await editor.openAt('naming_schema.exp', 'TYPE label| =');
+    await editor.page.keyboard.type('s ');
+    await editor.problemCount(3, 2);
+    await editor.runCommand('View: Close Other Editors in Group');
+    await editor.problemCount(3, 2);
+    await editor.runCommand('File: Revert File');
+    await editor.problemCount(1, 2);
+  });
+
   it('clears a fault with a quick fix', async () => {
     await editor.openAt('board_schema.exp', 'RET|URNR');
     await editor.shown('.squiggly-error');
@@ -107,6 +117,17 @@ describe('the faulty example in VS Code', () => {
     await editor.page.keyboard.press('F12');
     await editor.shown('.tab.active', 'component_schema.exp');
     await editor.shown('[id="status.editor.selection"]', 'Ln 9,');
+  });
+
+  it('applies the safe fixes on saving', async () => {
+    editor.writeSettings({ '[express]': { 'editor.codeActionsOnSave': { 'source.fixAll': 'explicit' } } });
+    await editor.problemCount(0, 2);
+    await editor.openAt('naming_schema.exp', 'END_SCHEM|A');
+    await editor.page.keyboard.press('Delete');
+    await editor.problemCount(1, 2);
+    await editor.page.keyboard.press('Control+S');
+    await editor.shown('.view-line', 'END_SCHEMA;');
+    await editor.problemCount(0, 2);
   });
 
   it('restarts the server', async () => {

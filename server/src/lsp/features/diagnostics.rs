@@ -10,6 +10,8 @@ use super::corrigenda::Corrigendum;
 use crate::lsp::snapshot::Snapshot;
 use crate::lsp::text::Text;
 
+const SOURCE: &str = env!("CARGO_PKG_NAME");
+
 /// A finding that the user is to see. Its related places are ready for the client, since those of a
 /// corrigendum are not all in files.
 pub(super) struct Reported {
@@ -58,6 +60,14 @@ pub(in crate::lsp) fn of(snapshot: &Snapshot, path: &Path) -> Option<Vec<lsp::Di
     if let Some((findings, text)) = findings(snapshot, path) {
         return Some(findings.iter().map(|it| converted(snapshot, it, text)).collect());
     }
+    if let Some(refusal) = snapshot.documents.get(path).and_then(|it| it.refusal.as_ref()) {
+        return Some(vec![lsp::Diagnostic {
+            severity: Some(DiagnosticSeverity::INFORMATION),
+            source: Some(SOURCE.to_owned()),
+            message: format!("not checked: {refusal}"),
+            ..Default::default()
+        }]);
+    }
     let settings = snapshot.layout.project.settings.iter().find(|it| it.file.real == path)?;
     let lines = &LineIndex::new(&settings.text);
     let text = Text { text: &settings.text, lines, unit: snapshot.offer().unit };
@@ -82,7 +92,7 @@ pub(super) fn converted(snapshot: &Snapshot, reported: &Reported, text: Text) ->
         }),
         code: Some(lsp::NumberOrString::String(finding.code.name().to_owned())),
         code_description: page.map(|page| lsp::CodeDescription { href: page.clone() }),
-        source: Some(env!("CARGO_PKG_NAME").to_owned()),
+        source: Some(SOURCE.to_owned()),
         message: finding.message.clone(),
         related_information: has_related.then(|| related.clone()),
         tags: is_faded.then(|| vec![DiagnosticTag::UNNECESSARY]),

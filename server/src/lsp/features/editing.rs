@@ -1,7 +1,7 @@
 //! Requests that rewrite text: formatting and renaming.
 
 use express_ide::Refusal;
-use express_syntax::format;
+use express_syntax::{Edit, apply_edits, format};
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::*;
 
@@ -9,6 +9,8 @@ use crate::lsp::snapshot::Snapshot;
 
 /// The protocol's code for a well-formed request that cannot be carried out.
 const REQUEST_FAILED: i64 = -32803;
+/// Small edits keep the cursor in place, but a long form needs 100,000, which stall any editor.
+const MOST_EDITS: usize = 1000;
 
 pub(in crate::lsp) fn format_file(
     snapshot: &Snapshot,
@@ -31,7 +33,15 @@ fn formatted(snapshot: &Snapshot, uri: &Url, range: Option<Range>) -> Option<Vec
     let config = snapshot.layout.project.config_for(snapshot.analysis.path(file));
     let edits =
         format::edits(text.text, parse, span, &config.map(|it| it.format).unwrap_or_default());
-    Some(edits.iter().map(|edit| text.edit(edit)).collect())
+    let runs = edits.chunks(edits.len().div_ceil(MOST_EDITS).max(1));
+    Some(runs.filter_map(|run| Some(text.edit(&joined(text.text, run)?))).collect())
+}
+
+/// One edit that does what these sorted ones do.
+fn joined(text: &str, edits: &[Edit]) -> Option<Edit> {
+    let whole = edits.first()?.range.cover(edits.last()?.range);
+    let shifted = edits.iter().map(|it| Edit::replace(it.range - whole.start(), &it.text));
+    Some(Edit::replace(whole, apply_edits(&text[whole], &shifted.collect::<Vec<_>>())))
 }
 
 pub(in crate::lsp) fn prepare_rename(
