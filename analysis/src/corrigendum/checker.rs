@@ -10,7 +10,7 @@ use super::overlay::{self, Laid, Overlay};
 use super::{Document, Placement};
 use crate::db::World;
 use crate::diff::{self, Change, Edition, Impact};
-use crate::{Analysis, File, Location, Name, Role, Workspace};
+use crate::{Analysis, File, Location, Name, Role, Schema, Workspace};
 
 /// Two copies of a project, which share its trees. Keep one checker for each live document: a
 /// further check redoes only what has changed.
@@ -73,6 +73,21 @@ impl Checker {
     /// The project as the last check amended it.
     pub fn analysis(&self) -> Analysis {
         self.after.analysis()
+    }
+
+    /// Whether the file at `path` imports from the amended base, or the base from it, by any chain.
+    pub fn involves(&self, amendment: &Amendment, path: &Path) -> bool {
+        let analysis = self.analysis();
+        let Some(file) = analysis.file(path) else { return false };
+        let imports = |&from: &Schema| {
+            let (model, from) = analysis.model(from);
+            analysis
+                .schemas(file)
+                .iter()
+                .filter_map(|&it| model.schema_id(it))
+                .any(|to| model.reaches(from, to))
+        };
+        amendment.affected.contains(&file) || analysis.schemas(amendment.file).iter().any(imports)
     }
 
     /// What the amendment of the last check does to exchange files, through libraries too.

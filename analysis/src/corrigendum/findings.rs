@@ -1,7 +1,7 @@
 //! Turns the diagnostics of an amended project into findings of the document.
 
 use express_syntax::{Edit, Fix, Problem, SyntaxError, TextRange, TextSize};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Amendment, Document, Laid};
 use crate::{Analysis, Code, Diagnostic, File, Severity};
@@ -75,22 +75,39 @@ pub(super) fn find(
         broken.extend(newly.map(|finding| blamed(amendment, finding)));
     }
     own.sort_by_key(|it| (it.diagnostic.range.start(), it.diagnostic.code));
-    // How a function ends that is cut short is unknown.
-    let is_cut_short = |it: &&Finding| it.diagnostic.code == Code::MissingEnd;
-    let starts: FxHashSet<_> =
-        own.iter().filter(is_cut_short).map(|it| it.diagnostic.range.start()).collect();
-    let cut_short: FxHashSet<_> = amendment
-        .laid()
-        .iter()
-        .filter(|it| starts.contains(&it.extent.start()))
-        .map(|it| it.place)
-        .collect();
-    own.retain(|it| {
-        it.diagnostic.code != Code::MissingReturn || !cut_short.contains(&it.diagnostic.range)
-    });
+    settle_missing_ends(amendment, &mut own);
     own.extend(broken);
     own.iter_mut().for_each(|finding| mention_deletion(document, finding));
     (own, cured)
+}
+
+/// A declaration without its END stops where the document does, whatever follows it in the base. A
+/// function that also lacks its last RETURN is cut short, which adding the END would hide.
+fn settle_missing_ends(amendment: &Amendment, findings: &mut Vec<Finding>) {
+    let starts_of = |code| {
+        findings
+            .iter()
+            .map(|it| &it.diagnostic)
+            .filter(move |it| it.code == code)
+            .map(|it| it.range.start())
+    };
+    let mut lacks_return: FxHashSet<TextSize> = starts_of(Code::MissingReturn).collect();
+    let by_start: FxHashMap<TextSize, &Laid> =
+        amendment.laid().iter().map(|it| (it.extent.start(), it)).collect();
+    for Finding { diagnostic, related, .. } in
+        findings.iter_mut().filter(|it| it.diagnostic.code == Code::MissingEnd)
+    {
+        let Some(laid) = by_start.get(&diagnostic.range.start()) else { continue };
+        related.iter_mut().for_each(|(spot, _)| spot.range = TextRange::empty(laid.extent.end()));
+        if lacks_return.remove(&laid.place.start()) {
+            diagnostic.message += ", and seems cut short: it can end without a RETURN";
+            diagnostic.fixes.iter_mut().for_each(|fix| fix.safe = false);
+        }
+    }
+    findings.retain(|it| {
+        it.diagnostic.code != Code::MissingReturn
+            || lacks_return.contains(&it.diagnostic.range.start())
+    });
 }
 
 fn suppressed(analysis: &Analysis, files: &[File]) -> Vec<Vec<Diagnostic>> {

@@ -270,13 +270,14 @@ impl<'a> Placer<'a> {
             return head.map(|home| (home, Reason::SchemaHead));
         }
         let user = self.by_user(index);
+        let candidates =
+            counts.keys().copied().chain(head).chain((0..self.homes.len()).take(NEIGHBOURHOOD));
         let rank = |&home: &usize| {
             let count = counts.get(&home).copied().unwrap_or_default();
             let is_user = user.is_some_and(|it| it.0 == home);
             (self.unseen(index, home), Some(home) != head, !is_user, Reverse(count), home)
         };
-        let best =
-            (0..self.homes.len()).filter(|&home| self.admits(index, home)).min_by_key(rank)?;
+        let best = candidates.filter(|&home| self.admits(index, home)).min_by_key(rank)?;
         Some((best, if Some(best) == head { Reason::SchemaHead } else { Reason::UsedNames }))
     }
 

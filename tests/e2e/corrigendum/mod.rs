@@ -104,6 +104,7 @@ fn output_waits_for_the_errors_to_go_unless_forced() {
     assert_eq!((run.code, sandbox.read("amended.exp").contains("RETURNR")), (1, true));
 
     let sandbox = mended();
+    sandbox.write("amended.exp", "SCHEMA from_another_run; END_SCHEMA;");
     for _ in 0..2 {
         assert_eq!(sandbox.run(&["corrigendum", "cor1.md", "--output", "amended.exp"]).code, 0);
     }
@@ -129,9 +130,14 @@ fn output_keeps_the_bytes_of_the_base() {
 fn output_never_goes_over_an_input() {
     let sandbox = mended();
     sandbox.write("lib/copy.exp", sandbox.read("coils.exp"));
+    sandbox.write("used.exp", "SCHEMA used; END_SCHEMA;");
+    sandbox.write(
+        "cor1.md",
+        sandbox.read("cor1.md") + "\nAdd to coil_schema:\n\n```\nUSE FROM used;\n```\n",
+    );
     sandbox.write("user.exp", "SCHEMA user; USE FROM coil_schema; END_SCHEMA;");
     let mut inputs =
-        vec!["coils.exp", "lib/../cor1.md", "express.toml", "lib/copy.exp", "user.exp"];
+        vec!["coils.exp", "lib/../cor1.md", "express.toml", "lib/copy.exp", "user.exp", "used.exp"];
     #[cfg(unix)]
     {
         std::os::unix::fs::symlink("coils.exp", sandbox.path("link")).unwrap();

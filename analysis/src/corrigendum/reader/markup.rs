@@ -284,7 +284,8 @@ impl<'t> Renderer<'t> {
 
     fn is_escapable(&self, sign: u8) -> bool {
         match self.form {
-            Form::Markdown => sign.is_ascii_punctuation(),
+            // No converter escapes a quote, and `'\'` is a string that EXPRESS has use for.
+            Form::Markdown => sign.is_ascii_punctuation() && sign != b'\'',
             _ => matches!(sign, b'*' | b'_' | b'{' | b'['),
         }
     }

@@ -216,7 +216,12 @@ fn goes_on(run: &Run, gap: &[Line], next: &Line) -> bool {
         }
         None if run.is_open => {
             let is_cut_off = run.keyword.is_none() || run.is_in_header();
-            (next.has_end_ahead && !is_cut_off) || is_page_break()
+            // With no end in sight, only a number tells a footer from the heading of the prose.
+            let has_number =
+                |line: &Line| line.text().split(' ').any(|it| it.starts_with(char::is_numeric));
+            let is_paged =
+                gap.iter().all(|it| it.shape != Shape::Foreign) || gap.iter().any(has_number);
+            (next.has_end_ahead && !is_cut_off) || (is_page_break() && (is_paged || is_cut_off))
         }
         // Statements after the end of a declaration are a fault, if they are set as EXPRESS.
         None => {

@@ -57,6 +57,8 @@ pub(super) struct Prose {
     names: Vec<Name>,
     /// The level of the heading of a section that is there only for reference.
     quoting: Option<usize>,
+    /// Whether a line has said as much of the next block alone.
+    is_for_reference: bool,
     last_sentence: String,
     is_in_example: bool,
 }
@@ -65,7 +67,7 @@ impl Prose {
     pub(super) fn read(&mut self, lines: &[Line]) {
         let is_text = |line: &Line| !line.is_void() && !line.is_marker();
         for paragraph in lines.split(|line| !is_text(line)) {
-            for passage in paragraph.chunk_by(|first, next| continues(first, next)) {
+            for passage in paragraph.chunk_by(continues) {
                 self.read_heading(passage[0].text());
                 let text = joined(passage);
                 sentences(&text.text).for_each(|it| self.read_sentence(&text, it));
@@ -81,11 +83,17 @@ impl Prose {
         let is_old = says(&["reads", "currently", "presently", "originally", "formerly", "quoted"])
             || says(&["was", "old", "previously", "published", "existing", "current", "stands"]);
         let verb = self.pending.as_ref().map(|(verb, _)| *verb);
+        let is_history = verb.is_none()
+            && says(&["added", "introduced", "gave"])
+            && says(&["corrigendum", "edition", "amendment"])
+            && !says(&["this"]);
+        let introduces = sentence.ends_with(':') || sentence.ends_with("follows.");
+        let is_for_reference = std::mem::take(&mut self.is_for_reference);
         let purpose = match verb {
             Some(Verb::Delete) if sentence.ends_with(':') && !is_new => Purpose::Illustrate,
             _ if std::mem::take(&mut self.is_in_example) && !is_marked => Purpose::Illustrate,
-            _ if self.quoting.is_some() => Purpose::Quote,
-            _ if is_old && !is_new && sentence.ends_with(':') => Purpose::Quote,
+            _ if self.quoting.is_some() || is_for_reference => Purpose::Quote,
+            _ if (is_old || is_history) && !is_new && introduces => Purpose::Quote,
             Some(Verb::Replace) => Purpose::Replace,
             None if is_new && sentence.ends_with(':') && !says(&["new"]) => Purpose::Replace,
             _ => Purpose::Unstated,
@@ -117,13 +125,13 @@ impl Prose {
     fn read_heading(&mut self, line: &str) {
         let level = line.len() - line.trim_start_matches(['#', '=']).len();
         let lower = line.to_lowercase();
+        const CUES: [&str; 5] =
+            ["only reference", "reference only", "for reference", "for information", "quoted"];
+        let is_cued = CUES.iter().any(|cue| lower.contains(cue));
+        self.is_for_reference |= is_cued && level == 0;
         if level > 0 {
-            const CUES: [&str; 5] =
-                ["only reference", "reference only", "for reference", "for information", "quoted"];
             self.quoting.take_if(|quoting| level <= *quoting);
-            if CUES.iter().any(|cue| lower.contains(cue)) {
-                self.quoting.get_or_insert(level);
-            }
+            self.quoting = self.quoting.or(is_cued.then_some(level));
         }
         if let Some(clause) = clause_of(line) {
             // "Page 9, 4.2" begins another amendment, but "4.2.1 name" may be the text to insert.
@@ -150,7 +158,7 @@ impl Prose {
             let names = names_in(&text);
             self.instruct(verb, Instruction { range, text, may_change_schemas, deletes });
             self.names.extend(names);
-            self.is_in_example = false;
+            (self.is_in_example, self.is_for_reference) = (false, false);
         }
         self.last_sentence = lower;
     }
@@ -193,7 +201,8 @@ fn continues(first: &Line, next: &Line) -> bool {
     let is_fresh = text.starts_with(char::is_uppercase)
         && (text.starts_with("EXPRESS spec") && first.text().ends_with(['.', ':'])
             || words(&text.to_lowercase()).next().and_then(imperative).is_some());
-    !is_fresh && !is_heading(first) && !(is_heading(next) && first.text().ends_with(['.', ':']))
+    let comes_to_heading = is_heading(next) && first.text().ends_with(['.', ':']);
+    !(is_fresh || is_heading(first) || comes_to_heading)
 }
 
 fn joined(lines: &[Line]) -> Mapped {

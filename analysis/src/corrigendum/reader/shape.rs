@@ -61,6 +61,8 @@ impl<'t> Words<'t> {
             _ if matches!(letters, "..." | "…" | ". . ." | "....") => Shape::Ellipsis,
             _ if self.tokens.is_empty() && !is_page_rule(self.text) => Shape::Remark,
             _ if self.is_never_code() => Shape::Foreign,
+            // The rest of a string that was wrapped onto this line.
+            _ if self.last() == OpenString && self.text.ends_with("';") => Shape::Code,
             _ => self.shape_by_clashes(),
         }
     }

@@ -73,6 +73,9 @@ fn a_later_block_outranks_an_earlier_one_unless_both_are_new() {
         ))
     };
     assert_eq!(twice("", "", "price").findings, ["2 unapplied-declaration"]);
+    for quoting in ["Corrigendum 1 added it as follows.", "Corrigendum 1 (for reference only)"] {
+        assert_eq!(twice(quoting, "", "cost").findings, ["2 unapplied-declaration"]);
+    }
     assert_eq!(
         twice("Corrigendum 1 currently reads:", "", "cost").findings,
         ["2 unapplied-declaration"]

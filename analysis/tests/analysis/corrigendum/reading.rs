@@ -109,6 +109,20 @@ END_TYPE;
 }
 
 #[test]
+fn prose_that_reads_as_express_does_not_continue_a_declaration() {
+    let text = "*)\nENTITY board;\nname : label;\nAttribute definitions\nname: identifier;";
+    assert_eq!(Case::new(Form::Plain, text).findings, ["2 missing-end"]);
+}
+
+#[test]
+fn a_function_that_is_cut_short_gets_one_report_and_no_safe_fix() {
+    let text = "*)\nFUNCTION f (x : REAL) : BOOLEAN;\nREPEAT i := 1 TO 9;\nIF x = i THEN RETURN (FALSE); END_IF;\nEND_REPEAT;";
+    let case = Case::new(Form::Plain, text);
+    assert_eq!(case.findings, ["2 missing-end"]);
+    assert!(!case.amendment.findings[0].diagnostic.fixes[0].safe);
+}
+
+#[test]
 fn faulty_lines_are_reported_and_not_skipped() {
     for (line, finding) in [
         ("name label;", "3 syntax-error"),

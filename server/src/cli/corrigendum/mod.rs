@@ -98,7 +98,7 @@ pub(super) fn run(arguments: Arguments) -> io::Result<Exit> {
     let denied = arguments.deny.map_or(0, |Deny::Warnings| report.count(Severity::Warning));
     let faults = report.count(Severity::Error) + denied;
     if let Some(output) = &arguments.output {
-        case.write(&mut report, &checked.amendment, output, faults);
+        case.write(&mut report, &checker, &checked.amendment, output, faults);
     }
     if (arguments.fix || arguments.output.is_some()) && !may_write {
         report.summary.push("No file was changed, because the settings have a mistake.".to_owned());
@@ -233,10 +233,17 @@ impl<'a> Case<'a> {
         report
     }
 
-    fn write(&self, report: &mut Report, amendment: &Amendment, output: &Path, faults: usize) {
+    fn write(
+        &self,
+        report: &mut Report,
+        checker: &Checker,
+        amendment: &Amendment,
+        output: &Path,
+        faults: usize,
+    ) {
         let refusal = |reason: &str| Failure::new(output, format_args!("not written: {reason}"));
         let mut is_written = false;
-        if self.is_input(&disk::real_path(output), amendment) {
+        if self.is_input(output, checker, amendment) {
             report.failures.push(refusal("it is an input of this run"));
         } else if faults > 0 && !self.arguments.force {
             let (path, faults) = (output.display(), counted(faults, "fault"));
@@ -255,19 +262,13 @@ impl<'a> Case<'a> {
         report.extra.insert("output".to_owned(), entry);
     }
 
-    fn is_input(&self, real: &Path, amendment: &Amendment) -> bool {
-        let is_schema_input = |file: File| {
-            // An earlier output beside the base has only the base's schemas, which hide it.
-            let mut own = schema_names(&self.project, [self.base]);
-            own.extend(amendment.laid().iter().map(|laid| laid.schema));
-            file == self.base || !schema_names(&self.project, [file]).is_subset(&own)
-        };
+    /// A file beside the base counts only if it has a part in the result: an earlier output has none.
+    fn is_input(&self, path: &Path, checker: &Checker, amendment: &Amendment) -> bool {
+        let real = disk::real_path(path);
         real == disk::real_path(&self.arguments.document)
             || self.loaded.project.settings.iter().any(|it| it.file.real == real)
-            || self
-                .project
-                .file(real)
-                .is_some_and(|it| is_schema_input(it) || self.loaded.library_test()(real))
+            || (self.project.file(&real).is_some() && self.loaded.library_test()(&real))
+            || checker.involves(amendment, &real)
     }
 }
 
