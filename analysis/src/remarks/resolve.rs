@@ -54,7 +54,11 @@ impl Analysis {
                 let (model, id) = self.model(schema);
                 let implicit =
                     || model.declarations_named(name).find(|&it| model.is_interfaced(id, it));
-                Some(model.decl_symbol(model.lookup(id, name).decl().or_else(implicit)?))
+                let declared = model.lookup(id, name).decl().or_else(implicit);
+                let is_named = |it: DeclId| model.lookup(id, model[it].name).decl() == Some(it);
+                declared
+                    .map(|it| model.decl_symbol(it))
+                    .or_else(|| bare_item(model, name, is_named))
             }
             Symbol::Declaration(place) => {
                 let (model, id) = self.declaration(place)?;
@@ -172,9 +176,18 @@ fn declared_member(model: &Model, id: DeclId, name: Name) -> Option<Symbol> {
     } else if let Some(item) = model.constructed(id).and_then(|_| model.item_of(id, name)) {
         return Some(model.item_symbol(item));
     }
+    if let Some(item) = bare_item(model, name, |it| model[it].parent == Some(id)) {
+        return Some(item);
+    }
     let found = model.lookup_within(model[id].schema, Some(id), name).decl()?;
     let is_listed = model.written(id).is_some_and(|it| it.members.contains(&name));
     (is_listed || model[found].parent == Some(id)).then(|| model.decl_symbol(found))
+}
+
+/// An enumeration item is also visible in the scope that has its type.
+fn bare_item(model: &Model, name: Name, is_in_scope: impl Fn(DeclId) -> bool) -> Option<Symbol> {
+    let item = model.items_anywhere(name).iter().find(|it| is_in_scope(it.enumeration))?;
+    Some(model.item_symbol(*item))
 }
 
 /// The variables and rule labels of a declaration, its own before those of inner scopes.

@@ -254,8 +254,10 @@ impl<'a> Checker<'a> {
             [schema, ty, attribute] if wanted == 3 => {
                 self.with_attribute(self.read_type(schema, ty), attribute)
             }
-            [ty] if wanted == 2 => self.without_schema(ty),
-            [ty, attribute] if self.home(ty).is_none() => {
+            [ty] if wanted == 2 && self.home(ty).is_none_or(|_| self.seen_here(ty).is_some()) => {
+                self.without_schema(ty)
+            }
+            [ty, attribute] if self.home(ty).is_none() && self.without_schema(ty).ty.is_some() => {
                 self.with_attribute(self.without_schema(ty), attribute)
             }
             _ if usage == Usage::Type => {
