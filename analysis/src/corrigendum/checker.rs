@@ -18,6 +18,7 @@ use crate::{Analysis, File, Location, Name, Role, Schema, Workspace};
 pub struct Checker {
     before: Workspace,
     after: Workspace,
+    left_out: FxHashSet<PathBuf>,
 }
 
 /// A document laid over its base, and what the checks find there.
@@ -50,9 +51,9 @@ impl Checker {
         let mut pinned = World::get(&project.db).pinned(&project.db).clone();
         let names = project.schemas(base).iter().filter_map(|&it| project.schema_name(it));
         pinned.extend(names.map(|name| (name, path.to_owned())));
-        mirror(&mut self.before, project, None, &pinned);
+        mirror(&mut self.before, project, None, &self.left_out, &pinned);
         pinned.extend(overlay.laid.iter().map(|laid| (laid.schema, path.to_owned())));
-        mirror(&mut self.after, project, Some(base), &pinned);
+        mirror(&mut self.after, project, Some(base), &self.left_out, &pinned);
         let file = self.after.set_text(path, Role::Checked, overlay.amended.text.clone());
 
         let (before, after) = (self.before.analysis(), self.after.analysis());
@@ -68,6 +69,11 @@ impl Checker {
         (amendment.findings, amendment.cured) =
             findings::find(&amendment, document, &before, &after);
         amendment
+    }
+
+    /// Has later checks do without these files of the project.
+    pub fn leave_out(&mut self, paths: impl IntoIterator<Item = PathBuf>) {
+        self.left_out = paths.into_iter().collect();
     }
 
     /// The project as the last check amended it.
@@ -107,14 +113,17 @@ fn mirror(
     copy: &mut Workspace,
     project: &Analysis,
     kept: Option<File>,
+    left_out: &FxHashSet<PathBuf>,
     pinned: &FxHashMap<Name, PathBuf>,
 ) {
     let paths: Vec<PathBuf> = {
         let own = copy.analysis();
         own.files().iter().map(|&file| own.path(file).to_owned()).collect()
     };
-    copy.remove(paths.iter().map(PathBuf::as_path).filter(|path| project.file(path).is_none()));
-    let files = project.files().iter().filter(|&&file| Some(file) != kept);
+    let is_wanted = |path: &Path| project.file(path).is_some() && !left_out.contains(path);
+    copy.remove(paths.iter().map(PathBuf::as_path).filter(|path| !is_wanted(path)));
+    let files =
+        project.files().iter().filter(|&&it| Some(it) != kept && is_wanted(project.path(it)));
     copy.share(
         files.map(|&it| -> (&Path, _, _) {
             (project.path(it), project.role(it), project.source(it))

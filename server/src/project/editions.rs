@@ -19,10 +19,8 @@ impl Loaded {
     /// Drops the neighbours that repeat a library's schemas: beside an old edition of one file lie
     /// old editions of others.
     pub(crate) fn prefer_libraries(&mut self) {
-        let (analysis, is_in_library) = (self.workspace.analysis(), self.library_test());
-        let (named, neighbours): (Vec<File>, Vec<File>) =
-            libraries(&analysis).partition(|&file| is_in_library(analysis.path(file)));
-        let dropped = repeating(&analysis, neighbours, &schema_names(&analysis, named));
+        let analysis = self.workspace.analysis();
+        let dropped = outranked(&analysis, libraries(&analysis), self.library_test());
         drop(analysis);
         self.workspace.remove(dropped.iter().map(PathBuf::as_path));
     }
@@ -41,6 +39,17 @@ impl Loaded {
         self.workspace
             .share(adopted.iter().map(|&it| (theirs.path(it), Role::Library, theirs.source(it))));
     }
+}
+
+/// The paths of those of the files that are in no named library, and repeat a schema of one.
+pub(crate) fn outranked(
+    analysis: &Analysis,
+    files: impl Iterator<Item = File>,
+    is_in_library: impl Fn(&Path) -> bool,
+) -> Vec<PathBuf> {
+    let (named, neighbours): (Vec<File>, Vec<File>) =
+        files.partition(|&file| is_in_library(analysis.path(file)));
+    repeating(analysis, neighbours, &schema_names(analysis, named))
 }
 
 fn libraries(analysis: &Analysis) -> impl Iterator<Item = File> {

@@ -17,7 +17,7 @@ use express_analysis::{Analysis, Code, Diagnostic, File, Severity};
 
 pub(crate) use baseline::Baseline;
 pub(crate) use config::{Config, Corrigendum};
-pub(crate) use editions::schema_names;
+pub(crate) use editions::{outranked, schema_names};
 pub(crate) use exclude::Exclusions;
 pub(crate) use load::{Loaded, read_all};
 pub(crate) use mistakes::SettingsFile;

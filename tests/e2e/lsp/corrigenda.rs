@@ -107,6 +107,15 @@ fn it_works_with_no_folder_and_an_excluded_base() {
 }
 
 #[test]
+fn a_library_outranks_an_old_edition_beside_the_base() {
+    let (config, old) = (format!("libraries = ['lib']\n{CONFIG}"), NAMES.replace("label", "tag"));
+    let changed = [("express.toml", &*config), ("names.exp", &old), ("lib/names.exp", NAMES)];
+    let mut editor = Editor::plain(&[FILES, &changed].concat());
+    editor.open(NAME);
+    assert_eq!(editor.ask("definition", NAME, ": |label")[0]["uri"], editor.uri("lib/names.exp"));
+}
+
+#[test]
 fn the_client_is_asked_to_send_it() {
     let mut editor = Editor::pulling(FILES);
     editor.client.wait_until(|it| it.heard_of("client/registerCapability").count() == 2);

@@ -200,15 +200,19 @@ fn text_nested_past_the_limit_overflows_no_stack() {
 }
 
 #[test]
-fn a_request_can_be_cancelled() {
+fn a_request_can_be_cancelled_while_many_wait() {
     let sandbox = Sandbox::with(&[]);
     let mut client = spawn(&sandbox);
     // The queue waits for the settings, which this client sends only once it reads.
     client.initialize(json!({ "capabilities": { "workspace": { "configuration": true } } }));
-    let id = client.send_request("workspace/symbol", json!({ "query": "a" }));
-    client.notify("$/cancelRequest", json!({ "id": id }));
-    assert_eq!(code(client.response(Some(id))), Some(CANCELLED));
-    assert_eq!(client.request("workspace/symbol", json!({ "query": "a" })), json!([]));
+    let query = json!({ "query": "a" });
+    let [waiting @ .., last] =
+        [(); 20].map(|()| client.send_request("workspace/symbol", query.clone()));
+    client.notify("$/cancelRequest", json!({ "id": last }));
+    assert_eq!(code(client.response(Some(last))), Some(CANCELLED));
+    for id in waiting {
+        assert_eq!(client.response(Some(id)), Ok(json!([])));
+    }
 }
 
 #[test]

@@ -13,6 +13,7 @@ use super::diagnostics::{self, Reported};
 use crate::lsp::documents::Document;
 use crate::lsp::snapshot::Snapshot;
 use crate::lsp::text::Text;
+use crate::project;
 
 /// A document's checker, and its last result with the revision that it is of.
 pub(in crate::lsp) type Cache = Arc<Mutex<Option<(Checker, Amendment, u64)>>>;
@@ -44,13 +45,16 @@ impl<'a> Corrigendum<'a> {
         &self,
         read: impl FnOnce(&Analysis, &Amendment) -> Option<T>,
     ) -> Option<T> {
-        let Snapshot { analysis, session, revision, .. } = self.snapshot;
+        let Snapshot { analysis, session, layout, revision, .. } = self.snapshot;
         let (base, path) = (analysis.file(self.base)?, &self.document.path);
         let cache = session.corrigenda.entry(path.clone()).or_default().clone();
         // A check that panics has taken the old checker with it, and leaves nothing half done.
         let mut cache = cache.lock().unwrap_or_else(PoisonError::into_inner);
         if cache.as_ref().is_none_or(|(_, _, checked)| checked != revision) {
             let mut checker = cache.take().map(|(checker, ..)| checker).unwrap_or_default();
+            // As on the command line, a library outranks the other editions beside the base.
+            let others = analysis.files().iter().copied().filter(|&file| file != base);
+            checker.leave_out(project::outranked(analysis, others, |it| layout.is_in_library(it)));
             let text = self.text().text;
             let document = corrigendum::Document::read(text, Form::of(path, text));
             let amendment = checker.check(analysis, base, &document, &[]);
