@@ -123,6 +123,11 @@ impl Workspace {
         }
     }
 
+    /// Stops running queries as a change would, for a change that the workspace does not hold.
+    pub fn interrupt(&mut self) {
+        salsa::Database::trigger_cancellation(&mut self.db);
+    }
+
     pub fn set_role(&mut self, file: File, role: Role) {
         if file.role(&self.db) != role {
             file.set_role(&mut self.db).to(role);

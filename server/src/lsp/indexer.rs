@@ -104,7 +104,8 @@ impl Indexer {
     }
 }
 
-type Stamp = Option<(SystemTime, u64)>;
+/// A file's time, length and identity. Unpacking or moving a folder can keep the first two.
+type Stamp = Option<(SystemTime, u64, u64)>;
 
 struct Scanner {
     peer: Peer,
@@ -139,12 +140,17 @@ impl Scanner {
                 continue;
             };
             let done = std::mem::take(&mut errand);
-            let scan = guarded(|| self.scan(plan, &done));
+            let progress =
+                (self.shows_progress && done.has_new_plan).then(|| self.peer.progress("Indexing"));
+            let scan = guarded(|| self.scan(plan, &done, progress.as_ref()));
             let scan = scan.map_err(|stop| stop.report("indexing", &self.peer)).ok();
             layout = scan.as_ref().map_or(layout, |scan| scan.layout.clone());
             deliver((done.asked, scan));
+            // Only now, so that a request sent on seeing the end finds the result.
+            drop(progress);
             // A build that keeps the disk busy gets half of this thread's time at most.
             settling = SETTLING.max(start.elapsed());
+            watcher.forget(&done.touched);
             if watcher.follow(plan, &layout) {
                 // What changed between the scan and the start of the watch went unseen.
                 errand.due = Some(Instant::now() + SETTLING);
@@ -152,9 +158,7 @@ impl Scanner {
         }
     }
 
-    fn scan(&mut self, plan: &Plan, errand: &Errand) -> Scan {
-        let progress =
-            (self.shows_progress && errand.has_new_plan).then(|| self.peer.progress("Indexing"));
+    fn scan(&mut self, plan: &Plan, errand: &Errand, progress: Option<&Progress>) -> Scan {
         let layout = Layout::new(plan);
         let (mut stamps, mut stale) = (FxHashMap::default(), Vec::new());
         for listed in &layout.survey.files {
@@ -165,7 +169,7 @@ impl Scanner {
             }
             stamps.insert(path.clone(), stamp);
         }
-        let mut changes = self.read(&stale, progress.as_ref());
+        let mut changes = self.read(&stale, progress);
         let old = std::mem::replace(&mut self.stamps, stamps).into_keys();
         changes.extend(old.filter(|it| !self.stamps.contains_key(it)).map(|it| (it, None)));
         Scan { layout: Arc::new(layout), changes }
@@ -211,5 +215,9 @@ impl Errand {
 
 fn stamp(path: &Path) -> Stamp {
     let metadata = path.metadata().ok()?;
-    Some((metadata.modified().ok()?, metadata.len()))
+    #[cfg(unix)]
+    let identity = std::os::unix::fs::MetadataExt::ino(&metadata);
+    #[cfg(not(unix))]
+    let identity = metadata.created().ok()?.duration_since(SystemTime::UNIX_EPOCH).ok()?.as_secs();
+    Some((metadata.modified().ok()?, metadata.len(), identity))
 }

@@ -85,6 +85,10 @@ impl State {
     fn put(&mut self, document: Document, text: impl Fn() -> String) -> PathBuf {
         self.revision += 1;
         let path = document.path.clone();
+        if self.layout.corrigenda().any(|it| it.document == path) {
+            // Checks of its earlier texts would otherwise pile up behind quick typing.
+            self.workspace.interrupt();
+        }
         let (content, refusal) = match document.is_express.then(|| self.parse(&path, text())) {
             Some(Ok(source)) => (Content::Parsed(source), None),
             unparsed => (Content::plain(text()), unparsed.and_then(Result::err)),

@@ -35,6 +35,15 @@ impl Watcher {
         Watcher { system: system.ok(), folders: BTreeMap::new(), client_watches, peer }
     }
 
+    /// Gives up the watches on these paths. A folder that was replaced needs a new one.
+    pub(super) fn forget<'a>(&mut self, paths: impl IntoIterator<Item = &'a PathBuf>) {
+        for path in paths {
+            if let (Some(_), Some(system)) = (self.folders.remove(path), &mut self.system) {
+                _ = system.unwatch(path);
+            }
+        }
+    }
+
     /// Watches what the layout was read from. True if some of that was not watched before.
     pub(super) fn follow(&mut self, plan: &Plan, layout: &Layout) -> bool {
         let wanted = self.wanted(plan, layout);

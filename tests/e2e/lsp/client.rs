@@ -206,7 +206,7 @@ impl Client {
                 }
                 if let Some(id) = message.get("id") {
                     let result =
-                        (method == "workspace/configuration").then(|| [&self.configuration]);
+                        (method == "workspace/configuration").then_some([&self.configuration]);
                     self.send(&json!({ "jsonrpc": "2.0", "id": id, "result": result }));
                 }
                 self.heard.push(message);

@@ -48,6 +48,18 @@ fn it_has_live_diagnostics_and_fixes() {
 }
 
 #[test]
+fn quick_typing_ends_in_the_findings_of_the_last_text() {
+    let mut editor = Editor::plain(FILES);
+    editor.open(NAME);
+    for _ in 0..200 {
+        editor.edit(NAME, "# Corr", "\n# Corr");
+        editor.client.send_request("textDocument/diagnostic", editor.params(NAME, "|"));
+    }
+    assert_eq!(editor.pulled(NAME), ["211 misspelled-keyword"]);
+    editor.expect_pushed(NAME, &["211 misspelled-keyword"]);
+}
+
+#[test]
 fn its_names_lead_to_the_base_a_library_or_itself() {
     let mut editor = Editor::plain(FILES);
     editor.open(NAME);

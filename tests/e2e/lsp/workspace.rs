@@ -109,6 +109,23 @@ fn express_toml_takes_effect_as_it_changes_and_shows_its_mistakes() {
 }
 
 #[test]
+fn a_library_that_is_replaced_is_still_watched() {
+    let next = NAMES.replace("label", "title");
+    let files = [("work/parts.exp", PARTS), ("lib/names.exp", NAMES), ("next/names.exp", &next)];
+    let options = json!({ "initializationOptions": { "libraries": ["../lib"] } });
+    let mut editor = in_work_folder(&files, options);
+    // Once this is seen, the watches are in place.
+    editor.sandbox.write("work/slip.exp", SLIP);
+    editor.expect_pushed("work/slip.exp", &["3 misspelled-keyword"]);
+    for (from, to) in [("lib", "last"), ("next", "lib")] {
+        fs::rename(editor.sandbox.path(from), editor.sandbox.path(to)).unwrap();
+    }
+    editor.expect_pushed("work/parts.exp", &["2 unknown-import"]);
+    editor.sandbox.write("lib/names.exp", NAMES);
+    editor.expect_pushed("work/parts.exp", &[]);
+}
+
+#[test]
 fn settings_take_effect_as_they_change() {
     let files = [("work/parts.exp", PARTS), ("work/old/slip.exp", SLIP), ("lib/names.exp", NAMES)];
     let options =

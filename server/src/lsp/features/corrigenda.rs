@@ -50,6 +50,7 @@ impl<'a> Corrigendum<'a> {
         let cache = session.corrigenda.entry(path.clone()).or_default().clone();
         // A check that panics has taken the old checker with it, and leaves nothing half done.
         let mut cache = cache.lock().unwrap_or_else(PoisonError::into_inner);
+        analysis.unwind_if_cancelled();
         if cache.as_ref().is_none_or(|(_, _, checked)| checked != revision) {
             let mut checker = cache.take().map(|(checker, ..)| checker).unwrap_or_default();
             // As on the command line, a library outranks the other editions beside the base.
