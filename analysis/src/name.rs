@@ -1,6 +1,7 @@
 //! Names, interned once for the process. Two spellings that differ only in case are equal.
 
 use std::cell::RefCell;
+use std::collections::BTreeSet;
 use std::fmt;
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::LazyLock;
@@ -123,9 +124,14 @@ impl Name {
 
     /// The candidate that this name is most likely a mistyping of, if it is near any.
     pub(crate) fn nearest(self, candidates: impl IntoIterator<Item = Name>) -> Option<Name> {
-        let limit = self.tolerance();
-        let near = candidates.into_iter().filter(|&candidate| candidate != self);
-        near.filter_map(|it| Some((self.slips_from(it, limit)?, it))).min().map(|(_, name)| name)
+        self.nearest_two(candidates).first().copied()
+    }
+
+    /// The nearest candidate and, if another is near too, the next.
+    pub(crate) fn nearest_two(self, candidates: impl IntoIterator<Item = Name>) -> Vec<Name> {
+        let others = candidates.into_iter().filter(|&candidate| candidate != self);
+        let near = others.filter_map(|it| Some((self.slips_from(it, self.tolerance())?, it)));
+        near.collect::<BTreeSet<_>>().into_iter().take(2).map(|(_, name)| name).collect()
     }
 }
 

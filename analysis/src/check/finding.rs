@@ -41,12 +41,13 @@ impl Finding {
         self
     }
 
-    /// Adds "did you mean", with the fix that writes it over the finding's range.
-    pub(super) fn suggest(mut self, meant: Option<Name>) -> Finding {
-        if let Some(meant) = meant {
-            self.message += &format!("; did you mean `{meant}`?");
-            self.fixes.push(Fix::write(self.range, meant.text(), false));
+    /// Adds "did you mean", with a fix for each name that writes it over the finding's range.
+    pub(super) fn suggest(mut self, meant: impl IntoIterator<Item = Name>) -> Finding {
+        let meant: Vec<&str> = meant.into_iter().map(Name::text).collect();
+        if !meant.is_empty() {
+            self.message += &format!("; did you mean `{}`?", meant.join("` or `"));
         }
+        self.fixes.extend(meant.iter().map(|it| Fix::write(self.range, it, false)));
         self
     }
 }

@@ -1,7 +1,7 @@
 //! Follows the paths through an algorithm: what never runs, and where a function falls off its end.
 
 use express_syntax::ast::{self, Expr, Stmt};
-use express_syntax::{Element, Kind, TextRange};
+use express_syntax::{Element, Kind, Node, TextRange};
 
 use super::names::Wanted;
 use super::{Checker, Finding, Place};
@@ -86,7 +86,9 @@ impl<'a> Checker<'a> {
     /// Where a body that can run off its end plainly was not meant to. A chain of IFs or a CASE
     /// that returns in every branch it has may well be exhaustive, and is left alone.
     fn plain_lapse(&self, body: ast::Block<'a>) -> Option<(TextRange, &'static str)> {
-        let last = body.statements().filter(|it| !matches!(it, Stmt::Null(_))).last()?;
+        let statements: Vec<Stmt> =
+            body.statements().filter(|it| !matches!(it, Stmt::Null(_))).collect();
+        let (&last, earlier) = statements.split_last()?;
         let returns = body
             .0
             .descendants()
@@ -102,6 +104,8 @@ impl<'a> Checker<'a> {
             || results.iter().all(|&it| it == Kind::FalseKw)
         {
             Some((end_of(last), "the other answer is never returned after this"))
+        } else if is_lone_if(last, earlier.last().copied()) {
+            Some((end_of(last), "nothing is returned when the condition is false"))
         } else {
             None
         }
@@ -128,6 +132,21 @@ impl<'a> Checker<'a> {
             Stmt::Repeat(_) | Stmt::Return(_) | Stmt::Jump(_) | Stmt::Null(_) => None,
         }
     }
+}
+
+/// An IF with no ELSE that ends no chain of IFs. One that asks whether a value exists or what type
+/// it has may well mean "or else `?`".
+fn is_lone_if(statement: Stmt, before: Option<Stmt>) -> bool {
+    let Stmt::If(conditional) = statement else { return false };
+    let mut tokens = conditional
+        .condition()
+        .and_then(|it| it.element().node())
+        .into_iter()
+        .flat_map(Node::all_tokens);
+    let asks = tokens
+        .any(|it| ["TYPEOF", "EXISTS"].iter().any(|name| it.text().eq_ignore_ascii_case(name)));
+    let is_chained = matches!(before, Some(Stmt::If(it)) if it.0.descendants().any(|it| it.kind() == Kind::ReturnStmt));
+    conditional.else_block().is_none() && !asks && !is_chained
 }
 
 fn is_endless(repeat: ast::RepeatStmt) -> bool {

@@ -324,10 +324,10 @@ impl<'a> Checker<'a> {
             let message = format!("`{name}` is {what}, but {} must stand here", wanted.phrase());
             return self.flag(Code::WrongKind, token.range(), message);
         }
-        let meant = (self.report.findings.len() < Self::MOST_SUGGESTIONS)
-            .then(|| self.nearest(name, wanted))
-            .flatten();
-        let slips_to_name = meant.and_then(|meant| name.slips_from(meant, 3)).unwrap_or(usize::MAX);
+        let may_suggest = self.report.findings.len() < Self::MOST_SUGGESTIONS;
+        let meant = if may_suggest { self.nearest(name, wanted) } else { Vec::new() };
+        let slips_to_name =
+            meant.first().and_then(|&meant| name.slips_from(meant, 3)).unwrap_or(usize::MAX);
         let is_declared = self.model.declarations_named(name).next().is_some();
         if let Some((slips, word)) = Self::reserved_word_near(name, wanted)
             && slips <= slips_to_name
@@ -372,7 +372,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn nearest(&self, name: Name, wanted: Wanted) -> Option<Name> {
+    fn nearest(&self, name: Name, wanted: Wanted) -> Vec<Name> {
         let model = self.model;
         let meaning = |it| {
             let id = model.lookup_within(self.schema, self.within, it).decl();
@@ -391,7 +391,7 @@ impl<'a> Checker<'a> {
             names.extend(self.variables.iter().map(|variable| variable.name));
             names.extend(self.frame.entity.into_iter().flat_map(|id| model.attribute_names(id)));
         }
-        name.nearest(
+        name.nearest_two(
             names.into_iter().chain(model.names_like(name, name.tolerance()).filter_map(meaning)),
         )
     }

@@ -200,11 +200,11 @@ impl<'a> Checker<'a> {
         }
         let may_suggest = self.report.findings.len() < Self::MOST_SUGGESTIONS;
         let possible = if may_suggest { model.possible_attributes(ty) } else { Vec::new() };
-        let meant = name.nearest(possible.into_iter().map(|id| model.attribute(id).name));
+        let meant = name.nearest_two(possible.into_iter().map(|id| model.attribute(id).name));
         // Entities that are not in sight may have it. Then only a near spelling gives it away.
         let is_uncertain =
             model.imports_absent(self.schema) || (is_generic && !model.is_self_contained());
-        if model.may_have_unknown_attributes(ty) || (is_uncertain && meant.is_none()) {
+        if model.may_have_unknown_attributes(ty) || (is_uncertain && meant.is_empty()) {
             return;
         }
         let message = match model.base(ty) {
@@ -222,7 +222,7 @@ impl<'a> Checker<'a> {
         if self.model.entity(entity).is_some_and(|it| !it.is_open) {
             let name = Name::of(token);
             let message = format!("`{}` has no attribute `{name}`", self.model[entity].name);
-            let meant = name.nearest(self.model.attribute_names(entity));
+            let meant = name.nearest_two(self.model.attribute_names(entity));
             self.add(Finding::new(Code::UnknownAttribute, token.range(), message).suggest(meant));
         }
     }

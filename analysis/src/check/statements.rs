@@ -1,7 +1,7 @@
 //! Checks statements.
 
 use express_syntax::ast::{self, Expr, Stmt};
-use express_syntax::{Kind, TextRange, Token};
+use express_syntax::{Kind, Node, TextRange, Token};
 use rustc_hash::FxHashMap;
 
 use super::names::{Wanted, one};
@@ -170,9 +170,7 @@ impl<'a> Checker<'a> {
                         )
                     };
                     self.flag(Code::WrongCaseLabel, label.range(), message);
-                } else if let Some(first) =
-                    constant_label(label).and_then(|it| taken.insert(it, label.range()))
-                {
+                } else if let Some(first) = taken.insert(label_key(label), label.range()) {
                     let message = "an earlier label has this value, so this one is never chosen";
                     let finding = Finding::new(Code::RepeatedCaseLabel, label.range(), message);
                     self.add(finding.related(Place::Here(first), "the earlier label"));
@@ -184,14 +182,15 @@ impl<'a> Checker<'a> {
 }
 
 /// A text that is the same for two labels only if their values are.
-fn constant_label(label: Expr) -> Option<String> {
+fn label_key(label: Expr) -> String {
     if let Some(number) = label.number() {
-        return Some(number.to_string());
+        return number.to_string();
     }
-    match label.unparenthesised() {
-        Expr::Literal(token) if token.kind() == Kind::String => Some(token.text().to_owned()),
-        Expr::Literal(token) | Expr::Name(token) => Some(token.word().to_ascii_lowercase()),
-        Expr::Path(path) => Some(path.0.text().to_ascii_lowercase()),
-        _ => None,
-    }
+    let label = label.unparenthesised().element();
+    let tokens = label.node().into_iter().flat_map(Node::all_tokens).chain(label.token());
+    let spelled = tokens.filter(|it| !it.kind().is_trivia()).map(|token| match token.kind() {
+        Kind::String => format!("{} ", token.text()),
+        _ => token.word().to_ascii_lowercase() + " ",
+    });
+    spelled.collect()
 }

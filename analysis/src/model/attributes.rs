@@ -23,8 +23,8 @@ pub struct Attribute {
     /// The first declaration of what this one redeclares, or else this one.
     pub origin: AttributeId,
     pub ty: Ty,
-    /// Whether a redeclaration's type can fit its origin's.
-    pub(super) fits_origin: OnceLock<bool>,
+    /// Whether it agrees with what its entity inherits.
+    pub(super) is_sound: OnceLock<bool>,
 }
 
 type Attributes = SmallVec<[AttributeId; 2]>;
@@ -40,12 +40,15 @@ impl Model {
         self.entity(entity).map_or(&[], |entity| &entity.attributes)
     }
 
-    /// The type of an attribute where it is used. That of a wrong redeclaration, which has its own
-    /// report, is unknown.
+    /// The type of an attribute where it is used. If it conflicts with an inherited one, which has
+    /// its own report, that is unknown.
     pub(crate) fn type_in_use(&self, id: AttributeId) -> &Ty {
         let it = self.attribute(id);
-        let fits = || self.can_fit(self[id.entity].schema, &it.ty, &self.attribute(it.origin).ty);
-        if it.origin == id || *it.fits_origin.get_or_init(fits) { &it.ty } else { &Ty::Unknown }
+        let is_sound = || match it.is_redeclaration {
+            true => self.can_fit(self[id.entity].schema, &it.ty, &self.attribute(it.origin).ty),
+            false => self.inherited_namesake(id).is_none(),
+        };
+        if *it.is_sound.get_or_init(is_sound) { &it.ty } else { &Ty::Unknown }
     }
 
     /// The inherited attribute whose name a new one takes again. A cycle makes this meaningless.

@@ -142,7 +142,7 @@ impl Model {
                     is_redeclaration: written.redeclares.is_some(),
                     origin: AttributeId { entity: id, index },
                     ty: resolve(&written.ty),
-                    fits_origin: OnceLock::new(),
+                    is_sound: OnceLock::new(),
                 });
                 let mut entity = Entity::default();
                 (entity.supertypes, entity.attributes) = (supertypes, attributes.collect());

@@ -208,5 +208,8 @@ fn aggregation_narrows(narrow: &Aggregation, wide: &Aggregation) -> bool {
         (Bound::Fixed(high), Bound::Fixed(most)) => high > most,
         (high, most) => high == Bound::Unlimited && matches!(most, Bound::Fixed(_)),
     };
-    kind_narrows && (wide.bounds.is_none() || (!is_lower && !is_higher))
+    // Bounds the wrong way round have their own report.
+    let is_reversed = least == Bound::Unlimited
+        || matches!((least, most), (Bound::Fixed(least), Bound::Fixed(most)) if least > most);
+    kind_narrows && (wide.bounds.is_none() || is_reversed || (!is_lower && !is_higher))
 }
