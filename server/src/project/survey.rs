@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use express_analysis::{Name, Role, Workspace};
-use rustc_hash::FxHashSet;
+use express_analysis::{Analysis, File, Name, Role, Workspace};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Project, SettingsFile, manifest};
+use super::{Project, SettingsFile, manifest, schema_names};
 use crate::disk::{self, Failure, Found, Walk};
 
 /// How far below a lone file's folder its imports are looked for. The folder may be a whole home.
@@ -26,6 +26,8 @@ pub(crate) struct Survey {
     pub(crate) files: Vec<Listed>,
     /// Folders and links that could not be followed, with the role that their files would have.
     pub(crate) failures: Vec<(Role, Failure)>,
+    /// Where in `files` the neighbours begin, which no setting names.
+    first_neighbour: Option<usize>,
     /// From `express.toml` and the manifests that it names.
     configured: Vec<(String, PathBuf)>,
     /// From manifests that were come across, by the role of their folder. None where two disagree.
@@ -136,6 +138,7 @@ impl Project {
         }
         // Nobody asked for these folders, so nobody is told of their faults.
         walk.failures.clear();
+        survey.first_neighbour.get_or_insert(survey.files.len());
         survey.add_libraries(walk);
     }
 }
@@ -189,12 +192,39 @@ impl Survey {
         let checked = analysis.files().iter().filter(|&&it| analysis.role(it) == Role::Checked);
         let schemas = checked.flat_map(|&file| analysis.schemas(file));
         let edited: FxHashSet<Name> = schemas.filter_map(|&it| analysis.schema_name(it)).collect();
+        let mut settled = self.contested_by_neighbours(&analysis);
+        settled.retain(|(name, _)| !edited.contains(name));
+        let settled = settled.into_iter().map(|(name, path)| (name.to_string(), path));
         drop(analysis);
         // A library's own manifest must not hide the copy of a schema that is being worked on.
         let discovered = self.discovered.iter().rev().filter_map(|((role, name), path)| {
             let applies = *role == Role::Checked || !edited.contains(&Name::new(name));
             Some((name.clone(), path.clone().filter(|_| applies)?))
         });
-        workspace.set_pinned(discovered.chain(self.configured.iter().cloned()));
+        workspace.set_pinned(settled.chain(discovered).chain(self.configured.iter().cloned()));
+    }
+
+    /// The schemas that several neighbours declare, as editions in one folder do, and just one file
+    /// of a named library; each with that file.
+    fn contested_by_neighbours(&self, analysis: &Analysis) -> Vec<(Name, PathBuf)> {
+        let Some(first) = self.first_neighbour else { return Vec::new() };
+        let declarers = |files: &[Listed]| {
+            let mut declarers: FxHashMap<Name, Vec<File>> = FxHashMap::default();
+            for file in files.iter().filter_map(|it| analysis.file(&it.file.real)) {
+                for name in schema_names(analysis, [file]) {
+                    declarers.entry(name).or_default().push(file);
+                }
+            }
+            declarers
+        };
+        let rivals = declarers(&self.files[first..]);
+        if rivals.is_empty() {
+            return Vec::new();
+        }
+        let settled = declarers(&self.files[..first]).into_iter().filter_map(|(name, files)| {
+            let is_contested = rivals.get(&name).is_some_and(|rivals| rivals.len() > 1);
+            (is_contested && files.len() == 1).then(|| (name, analysis.path(files[0]).to_owned()))
+        });
+        settled.collect()
     }
 }

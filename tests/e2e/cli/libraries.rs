@@ -56,6 +56,14 @@ fn a_part_of_a_project_sees_the_rest_of_it() {
     assert_eq!(findings(&sandbox, &["p/a.exp"]), NONE);
 }
 
+#[test]
+fn one_neighbour_outranks_a_named_library_but_rival_neighbours_do_not() {
+    let sandbox = two_editions();
+    assert_ne!(findings(&sandbox, &["p/a.exp", "--library", "new"]), NONE);
+    sandbox.write("p/older.exp", BARE);
+    assert_eq!(findings(&sandbox, &["p/a.exp", "--library", "new"]), NONE);
+}
+
 fn two_editions() -> Sandbox {
     Sandbox::with(&[("p/a.exp", SHELVING), ("p/t.exp", BARE), ("new/t.exp", TIMBER)])
 }
