@@ -3,7 +3,7 @@
 use std::process::Stdio;
 
 use super::*;
-use crate::corpus::corpus;
+use crate::corpus;
 use crate::sandbox::Run;
 
 const WARNED: &str =
@@ -118,7 +118,7 @@ fn explain_prints_a_page_or_the_list() {
 
 #[test]
 fn the_published_library_gives_the_same_report_on_any_number_of_threads() {
-    let Some(corpus) = corpus() else { return };
+    let Some(corpus) = corpus::root() else { return };
     let (sandbox, library) = (Sandbox::with(&[]), corpus.join("library"));
     let [one, many] = ["1", "5"].map(|threads| {
         let mut command = sandbox.command(&["check", "--format", "json"]);

@@ -1,12 +1,12 @@
 //! The language server, driven over standard input and output.
 
 mod client;
-mod corpus;
 mod corrigenda;
 mod diagnostics;
 mod editor;
 mod features;
 mod positions;
+mod published;
 mod robustness;
 mod workspace;
 

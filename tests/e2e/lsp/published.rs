@@ -1,7 +1,6 @@
 //! The server on the published library.
 
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
 
 use express_syntax::Parse;
 use express_syntax::ast::{self, Ast};
@@ -9,21 +8,8 @@ use serde_json::{Value, json};
 
 use super::client::{file_uri, full_capabilities, position};
 use super::editor::spawn;
-use crate::corpus::corpus;
+use crate::corpus;
 use crate::sandbox::Sandbox;
-
-fn schema_files(folder: &Path) -> Vec<PathBuf> {
-    let entries = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    let files = entries.flat_map(|it| if it.is_dir() { schema_files(&it) } else { vec![it] });
-    files.filter(|it| it.extension().is_some_and(|it| it.eq_ignore_ascii_case("exp"))).collect()
-}
-
-/// A byte that is not UTF-8 is one character, as it is in Windows-1252.
-fn text_of(path: &Path) -> String {
-    let bytes = std::fs::read(path).unwrap();
-    String::from_utf8(bytes)
-        .unwrap_or_else(|it| it.as_bytes().iter().map(|&it| char::from(it)).collect())
-}
 
 fn text_at(text: &str, range: &Value) -> String {
     let number = |end: &str, key: &str| range[end][key].as_u64().unwrap() as usize;
@@ -33,14 +19,15 @@ fn text_at(text: &str, range: &Value) -> String {
 
 #[test]
 fn every_import_item_of_the_library_leads_to_its_declaration() {
-    let Some(corpus) = corpus() else { return };
+    let Some(corpus) = corpus::root() else { return };
     let (library, sandbox) = (corpus.join("library"), Sandbox::with(&[]));
     let mut client = spawn(&sandbox);
     client
         .initialize(json!({ "rootUri": file_uri(&library), "capabilities": full_capabilities() }));
     client.wait_until(|it| it.heard_of("$/progress").any(|it| it["value"]["kind"] == "end"));
 
-    let files = schema_files(&library).into_iter().map(|it| (file_uri(&it), text_of(&it)));
+    let files =
+        corpus::schema_files(&library).into_iter().map(|it| (file_uri(&it), corpus::read(&it)));
     let texts: HashMap<String, String> = files.collect();
     let (mut count, mut wrong) = (0, Vec::new());
     for (uri, text) in &texts {

@@ -1,31 +1,19 @@
 //! The features on published schemas.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use express_analysis::{Analysis, Code, Role, Source, Workspace};
 use express_ide as ide;
 use express_syntax::{TextSize, apply_edits};
 
+use crate::corpus;
 use crate::robustness::{local_features, searching_features};
 
 /// A part of the corpus as a workspace, or none if the corpus is absent outside CI.
 fn load(parts: &[&str]) -> Option<(Workspace, PathBuf)> {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/corpus");
-    if !root.is_dir() {
-        assert!(std::env::var("CI").as_deref() != Ok("true"), "no corpus at {}", root.display());
-        println!("skipped: no corpus at {}", root.display());
-        return None;
-    }
-    let mut pending: Vec<PathBuf> = parts.iter().map(|part| root.join(part)).collect();
-    let mut files = Vec::new();
-    while let Some(path) = pending.pop() {
-        if path.is_dir() {
-            pending.extend(path.read_dir().unwrap().map(|entry| entry.unwrap().path()));
-        } else if path.extension().is_some_and(|it| it == "exp") {
-            let text = String::from_utf8_lossy(&std::fs::read(&path).unwrap()).into_owned();
-            files.push((path, Role::Checked, Source::new(text)));
-        }
-    }
+    let root = corpus::root()?;
+    let paths = parts.iter().flat_map(|part| corpus::schema_files(&root.join(part)));
+    let files = paths.map(|path| (path.clone(), Role::Checked, Source::new(corpus::read(&path))));
     let mut workspace = Workspace::default();
     workspace.insert(files);
     Some((workspace, root))
