@@ -51,7 +51,7 @@ impl Builder {
     }
 
     /// Pushes `text[start..end]`, which the grammar did not see.
-    #[inline]
+    #[inline(always)]
     fn gap(&mut self, text: &str, start: usize, end: usize, errors: &mut Vec<SyntaxError>) {
         if start == end {
             return;
@@ -62,6 +62,7 @@ impl Builder {
         self.mixed_gap(&text[..end], start, errors);
     }
 
+    #[inline(never)]
     fn mixed_gap(&mut self, text: &str, start: usize, errors: &mut Vec<SyntaxError>) {
         let mut lexer = Lexer::new(text, start);
         while lexer.position < text.len() {
@@ -74,8 +75,8 @@ impl Builder {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn token(&mut self, kind: Kind, text: &str, start: usize, end: usize) {
-        self.stack.push(self.cache.get(kind, text, start, end).into());
+        self.stack.push(self.cache.get(kind, text, start..end).into());
     }
 }

@@ -16,9 +16,7 @@ macro_rules! kinds {
             pub(crate) const ALL: &[Kind] =
                 &[$(Kind::$keyword,)* $(Kind::$symbol,)* $(Kind::$other,)*];
 
-            fn from_upper_case(word: &[u8]) -> Option<Kind> {
-                match word { $($word => Some(Kind::$keyword),)* _ => None }
-            }
+            const SPELLINGS: &[&[u8]] = &[$($word,)*];
 
             /// The standard spelling of a keyword or symbol; empty for every other kind.
             pub fn text(self) -> &'static str {
@@ -99,14 +97,40 @@ kinds! {
     }
 }
 
+/// A hash table with linear probing, so sparse that most names meet an empty slot.
+static KEYWORD_TABLE: [Option<Kind>; 2 * KEYWORD_SLOTS] = {
+    let (mut table, mut index) = ([None; _], 0);
+    while index < Kind::KEYWORDS.len() {
+        let mut slot = keyword_slot(Kind::SPELLINGS[index]);
+        while table[slot].is_some() {
+            slot += 1;
+        }
+        table[slot] = Some(Kind::KEYWORDS[index]);
+        index += 1;
+    }
+    table
+};
+const KEYWORD_SLOTS: usize = 1 << 10;
+
+#[inline]
+const fn keyword_slot(word: &[u8]) -> usize {
+    let &[first, .., last] = word else { return 0 };
+    ((first as usize & 31) * 32 + (last as usize & 31) + word.len() * 331) % KEYWORD_SLOTS
+}
+
 impl Kind {
     /// The keyword that `word` spells, in any case.
+    #[inline]
     pub fn keyword(word: &str) -> Option<Kind> {
-        let mut buffer = [0; "END_SUBTYPE_CONSTRAINT".len()];
-        let upper = buffer.get_mut(..word.len())?;
-        upper.copy_from_slice(word.as_bytes());
-        upper.make_ascii_uppercase();
-        Kind::from_upper_case(upper)
+        let word = word.as_bytes();
+        let mut slot = keyword_slot(word);
+        while let Some(keyword) = KEYWORD_TABLE[slot] {
+            if Kind::SPELLINGS[keyword as usize].eq_ignore_ascii_case(word) {
+                return Some(keyword);
+            }
+            slot += 1;
+        }
+        None
     }
 
     pub fn is_keyword(self) -> bool {

@@ -57,6 +57,7 @@ impl<'t> Lexer<'t> {
         self.position = position;
     }
 
+    #[inline]
     pub(crate) fn next_significant(&mut self) -> Lexeme {
         loop {
             self.position += space_length(self.rest());
@@ -67,7 +68,7 @@ impl<'t> Lexer<'t> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn next(&mut self) -> Lexeme {
         let start = self.position as u32;
         self.slip = false;
@@ -101,7 +102,7 @@ impl<'t> Lexer<'t> {
         end
     }
 
-    #[inline]
+    #[inline(always)]
     fn scan(&mut self) -> Kind {
         use Kind::*;
         match *self.rest() {
@@ -191,7 +192,7 @@ impl<'t> Lexer<'t> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn word(&mut self) -> Kind {
         let start = self.position;
         self.position += word_length(self.rest());

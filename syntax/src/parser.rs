@@ -91,10 +91,21 @@ impl<'t> Parser<'t> {
 
     #[inline]
     pub(crate) fn token(&mut self, index: usize) -> Lexeme {
-        while self.tokens.len() <= index {
-            self.tokens.push(self.lexer.next_significant());
+        match self.tokens.get(index) {
+            Some(&token) => token,
+            None => self.lex_to(index),
         }
-        self.tokens[index]
+    }
+
+    #[inline(never)]
+    fn lex_to(&mut self, index: usize) -> Lexeme {
+        loop {
+            let token = self.lexer.next_significant();
+            self.tokens.push(token);
+            if self.tokens.len() > index {
+                return token;
+            }
+        }
     }
 
     #[inline]

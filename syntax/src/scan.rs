@@ -42,8 +42,16 @@ pub fn word_length(bytes: &[u8]) -> usize {
 }
 
 /// How much white space `bytes` starts with.
-#[inline]
+#[inline(always)]
 pub(crate) fn space_length(bytes: &[u8]) -> usize {
+    match *bytes {
+        [b'!'..=0xff, ..] => 0,
+        [b' ', b'!'..=0xff, ..] => 1,
+        _ => longer_space(bytes),
+    }
+}
+
+fn longer_space(bytes: &[u8]) -> usize {
     let common = run(bytes, |it| between(it, b' ', b' ') | between(it, b'\t', b'\r'));
     common + bytes[common..].iter().take_while(|&&byte| is_space(byte)).count()
 }
