@@ -14,7 +14,7 @@ pub fn slips_between(a: &str, b: &str, limit: usize) -> Option<usize> {
     }
     let (a, b) = without_common_ends(a.as_bytes(), b.as_bytes());
     // Bounds the quadratic comparison; slips this far apart are not a typing error.
-    if a.len() > 200 {
+    if a.len() > 200 || unmatched_letters(a, b) > 2 * limit {
         return None;
     }
     let fold = |word| String::from_utf8_lossy(word).to_ascii_lowercase();
@@ -32,6 +32,14 @@ pub fn nearest<'a>(word: &str, known: impl Iterator<Item = &'a str> + Clone) -> 
 /// The set of letters in a word, as bits.
 pub fn letters(word: &str) -> u32 {
     word.bytes().fold(0, |set, byte| set | 1 << (byte & 31))
+}
+
+/// How many letters of either word the other lacks, counting repeats.
+fn unmatched_letters(a: &[u8], b: &[u8]) -> usize {
+    let mut surplus = [0i32; 32];
+    a.iter().for_each(|&byte| surplus[usize::from(byte & 31)] += 1);
+    b.iter().for_each(|&byte| surplus[usize::from(byte & 31)] -= 1);
+    surplus.iter().map(|it| it.unsigned_abs() as usize).sum()
 }
 
 fn without_common_ends<'a>(a: &'a [u8], b: &'a [u8]) -> (&'a [u8], &'a [u8]) {
