@@ -2,7 +2,7 @@
 
 use std::io::{self, BufRead, Read, Write};
 
-/// Twice the largest file that is analysed, which leaves room for JSON's escapes.
+/// Four times the largest file that is analysed, which leaves room for JSON's escapes.
 const LONGEST_MESSAGE: u64 = 256 << 20;
 const LONGEST_HEADER: u64 = 1 << 16;
 const LENGTH_HEADER: &str = "content-length:";
