@@ -137,6 +137,21 @@ impl Kind {
         self < Kind::Semicolon
     }
 
+    /// Whether only the 2004 edition reserves this word, so that an older schema may use it as a name.
+    pub fn is_new_in_2004(self) -> bool {
+        use Kind::*;
+        matches!(
+            self,
+            BasedOnKw
+                | ExtensibleKw
+                | GenericEntityKw
+                | RenamedKw
+                | SubtypeConstraintKw
+                | TotalOverKw
+                | WithKw
+        )
+    }
+
     /// Whether this is a name, in any role.
     pub fn is_name(self) -> bool {
         matches!(self, Kind::Ident | Kind::Name | Kind::Member | Kind::Label)

@@ -136,7 +136,7 @@ impl<'t> Lexer<'t> {
             [b':', b':' | b'&', ..] | [b':', b'=', b'=', ..] => self.garbled(Colon),
             [b':', b'=', ..] => self.take(2, Assign),
             [b':', ..] => self.take(1, Colon),
-            [b'=', b'=' | b':', ..] => self.garbled(Eq),
+            [b'=', b'=' | b':' | b'<' | b'>', ..] => self.garbled(Eq),
             [b'=', ..] => self.take(1, Eq),
             [b'<', b'*', ..] => self.take(2, Draw),
             [b'<', b'>', ..] => self.take(2, NotEq),
@@ -271,8 +271,15 @@ impl<'t> Lexer<'t> {
     fn quoted(&mut self, opener: usize, closers: &[char]) -> Kind {
         self.position += opener;
         let rest = &self.text[self.position..];
-        let stop = |c: &char| matches!(c, '\n' | '\r') || closers.contains(c);
-        match rest.char_indices().find(|(_, c)| stop(c)) {
+        let is_apostrophe = |at: usize| {
+            let after = rest[at..].strip_prefix('’');
+            rest[..at].ends_with(char::is_lowercase)
+                && after.is_some_and(|it| it.starts_with(char::is_lowercase))
+        };
+        let stops = |&(at, c): &(usize, char)| {
+            matches!(c, '\n' | '\r') || (closers.contains(&c) && !is_apostrophe(at))
+        };
+        match rest.char_indices().find(stops) {
             Some((at, '\n' | '\r')) => self.take(at, Kind::OpenString),
             Some((at, closer)) => self.take_slip(at + closer.len_utf8(), Kind::String),
             None => self.take(rest.len(), Kind::OpenString),

@@ -263,15 +263,13 @@ impl<'t> Parser<'t> {
     /// Whether the token here begins or ends something that recovery must not swallow.
     pub(crate) fn at_anchor(&mut self) -> bool {
         use Kind::*;
-        const ANCHORS: KindSet = crate::grammar::STATEMENT_KEYWORDS.with(&[
-            ElseKw,
-            OtherwiseKw,
-            DeriveKw,
-            InverseKw,
-            WhereKw,
-            LocalKw,
-        ]);
-        ANCHORS.contains(self.kind) || self.kind.is_end() || self.at_item()
+        const IN_BODIES: KindSet =
+            crate::grammar::STATEMENT_KEYWORDS.with(&[ElseKw, OtherwiseKw, LocalKw]);
+        let has_no_body = || matches!(self.tokens[0].kind, EntityKw | TypeKw);
+        (IN_BODIES.contains(self.kind) && !has_no_body())
+            || matches!(self.kind, DeriveKw | InverseKw | WhereKw)
+            || self.kind.is_end()
+            || self.at_item()
     }
 
     /// Whether a top-level item begins here, or the text ends.

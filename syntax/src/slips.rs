@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use crate::lexer::Lexeme;
 use crate::spelling::excerpt;
-use crate::{Edit, Fix, Kind, Problem, SyntaxError, TextRange, TextSize};
+use crate::{Edit, Fix, Kind, Problem, SyntaxError, TextRange, TextSize, word_length};
 
 pub(crate) const SINGLE_QUOTES: &[char] = &['‘', '’', '´', '`', '′'];
 pub(crate) const DOUBLE_QUOTES: &[char] = &['“', '”'];
@@ -18,6 +18,8 @@ const GARBLED_SYMBOLS: &[(&str, Kind)] = &[
     ("=:=", Kind::Same),
     ("=:", Kind::Same),
     ("==", Kind::Eq),
+    ("=>", Kind::GreaterEq),
+    ("=<", Kind::LessEq),
     ("!=", Kind::NotEq),
     (":&lt;&gt;:", Kind::NotSame),
     ("&lt;&gt;", Kind::NotEq),
@@ -49,7 +51,10 @@ const LIGATURES: &[(char, &str)] =
 /// The length and the meant kind of the garbled symbol that `text` starts with.
 pub(crate) fn garbled_symbol(text: &str) -> Option<(usize, Kind)> {
     let (garbled, kind) = GARBLED_SYMBOLS.iter().find(|(garbled, _)| text.starts_with(garbled))?;
-    Some((garbled.len(), *kind))
+    // What follows a `\` is a name, so any other `%` is the remainder of other languages.
+    let is_remainder =
+        matches!(text.as_bytes(), [b'%', b'(' | b'0'..=b'9', ..] | [b'%', b' ', b'!'..=b'~', ..]);
+    Some((garbled.len(), if is_remainder { Kind::ModKw } else { *kind }))
 }
 
 pub(crate) fn is_foreign_space(character: char) -> bool {
@@ -123,10 +128,16 @@ pub(crate) fn report(lexeme: Lexeme, source: &str) -> SyntaxError {
             let right = text.replace('e', ".e").replace('E', ".E");
             wrong("a real needs a decimal point before its exponent".into(), &right, true)
         }
+        Kind::ModKw if text == "%" => {
+            SyntaxError::new(Problem::WrongOperator, range, "`%` is not EXPRESS; write MOD")
+                .with_fix(Fix::new("Write MOD", false, Edit::replace(range, " MOD ")))
+        }
         kind if kind.is_name() || kind.is_keyword() => word_report(text, range),
         kind => {
             let right = kind.text();
-            let error = wrong(format!("`{text}` is not EXPRESS; write `{right}`"), right, true);
+            // `i%n` is more likely a remainder than a group qualifier.
+            let safe = text != "%" || word_length(source[range.end().into()..].as_bytes()) > 2;
+            let error = wrong(format!("`{text}` is not EXPRESS; write `{right}`"), right, safe);
             let is_operator = text.starts_with([':', '=', '!']);
             let problem = if is_operator { Problem::WrongOperator } else { error.problem };
             SyntaxError { problem, ..error }

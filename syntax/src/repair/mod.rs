@@ -4,6 +4,7 @@
 //! grammar's own recovery stands: it skips to the next `;`.
 
 mod closers;
+mod habits;
 mod quotes;
 mod symbols;
 mod words;
@@ -120,6 +121,7 @@ impl<'p, 't> Site<'p, 't> {
             words::misspellings(self, &mut repairs);
             symbols::likely(self, &mut repairs);
             closers::repairs(self, &mut repairs);
+            habits::repairs(self, &mut repairs);
             words::reserved(self, &mut repairs);
             symbols::unlikely(self, &mut repairs);
         }

@@ -4,17 +4,6 @@ use super::{Repair, Site};
 use crate::spelling::{excerpt, in_case_of, keywords_near};
 use crate::{Fix, Kind, Problem, SyntaxError};
 
-/// Reserved by the 2004 edition only, so a schema of the 1994 edition may use them as names.
-const NEW_IN_2004: &[Kind] = &[
-    Kind::BasedOnKw,
-    Kind::ExtensibleKw,
-    Kind::GenericEntityKw,
-    Kind::RenamedKw,
-    Kind::SubtypeConstraintKw,
-    Kind::TotalOverKw,
-    Kind::WithKw,
-];
-
 pub(super) fn misspellings(site: &Site, repairs: &mut Vec<Repair>) {
     // A misspelled keyword that opens a statement, or a whole statement such as `ENDIF;`, reads as
     // a call, so the fault can come much later.
@@ -73,7 +62,7 @@ pub(super) fn reserved(site: &Site, repairs: &mut Vec<Repair>) {
         });
         let message = format!("{} is a reserved word and cannot be a name", keyword.text());
         let report = SyntaxError::new(Problem::ReservedWord, site.range(index), message);
-        let report = (!is_reported && !NEW_IN_2004.contains(&keyword)).then_some(report);
+        let report = (!is_reported && !keyword.is_new_in_2004()).then_some(report);
         let tokens = site.recast(index..index + 1, Kind::Ident);
         repairs.push(Repair { replaced: index..index + 1, tokens, relex: false, report });
     }
