@@ -24,6 +24,10 @@ fn declarers(db: &dyn Db) -> FxHashMap<Name, Vec<Schema>> {
     declarers
 }
 
+pub(crate) fn is_declared_anywhere(db: &dyn Db, name: Name) -> bool {
+    declarers(db).contains_key(&name)
+}
+
 /// An interface whose schema was found.
 struct Clause<'a> {
     syntax: ast::Interface<'a>,

@@ -28,7 +28,12 @@ impl<'a> Checker<'a> {
         if self.model.entity(id).is_none() {
             let own = Subject::unit(name.trim_end_matches("_dimensions"))
                 .or_else(|| Subject::quantity(name));
-            return self.vectors(declaration, own.as_slice());
+            let (findings, statements) = (self.report.findings.len(), self.report.statements.len());
+            self.vectors(declaration, own.as_slice());
+            if declaration.kind() != Kind::Constant {
+                self.weigh_table(findings, statements);
+            }
+            return;
         }
         // The entity's own name comes last in this order, and its nearest supertypes just before.
         let lineage = self.model.inheritance_order(id).into_iter().rev();
@@ -39,8 +44,13 @@ impl<'a> Checker<'a> {
         else {
             return;
         };
-        let derived = declaration.child(Kind::DeriveClause).filter(|_| source == id);
-        derived.into_iter().for_each(|clause| self.vectors(clause, &[subject]));
+        let lines = ast::EntityDecl(declaration).attributes().filter(|_| source == id);
+        for line in lines.filter(|it| it.value().is_some()) {
+            let mut names = line.names().filter_map(ast::AttributeName::token);
+            if names.any(|it| it.text().eq_ignore_ascii_case("dimensions")) {
+                self.vectors(line.0, &[subject]);
+            }
+        }
         for rule in declaration.domain_rules() {
             let mut exponents = Vec::new();
             rule.condition()
@@ -50,6 +60,39 @@ impl<'a> Checker<'a> {
                 self.compare(range, subject, &exponents, true);
             }
         }
+    }
+
+    /// An algorithm shows that it gives units their own dimensions, and not their inverses or the
+    /// like, by being right for some. Takes what it added to the report from these indices on.
+    fn weigh_table(&mut self, findings: usize, statements: usize) {
+        let rows = &self.report.statements[statements..];
+        if rows.iter().any(|it| it.is_right && it.subject.exponents() != [0.0; 7]) {
+            return;
+        }
+        if self.report.findings.len() - findings > 2 {
+            self.report.findings.truncate(findings);
+            self.report.statements.truncate(statements);
+        }
+        let fixes = self.report.findings[findings..].iter_mut().flat_map(|it| &mut it.fixes);
+        fixes.for_each(|fix| fix.safe = false);
+    }
+
+    /// Whether an operand reads only what is the unit's own, and not some other unit that it has.
+    fn is_about_self(&self, operand: Expr) -> bool {
+        let element = operand.element();
+        let mut tokens =
+            element.node().into_iter().flat_map(Node::all_tokens).chain(element.token());
+        let is_inherited = |name| {
+            self.frame.entity.is_some_and(|it| !self.model.attributes_named(it, name).is_empty())
+        };
+        tokens.all(|token| {
+            let name = || Name::of(token);
+            let is_attribute = token.kind() == Kind::Member
+                || (token.kind() == Kind::Ident && is_inherited(name()));
+            !is_attribute
+                || exponent_index(name().text()).is_some()
+                || matches!(name().folded(), "dimensions" | "name" | "unit_component")
+        })
     }
 
     /// Checks the equations that a rule of a unit entity demands, and collects single exponents.
@@ -68,6 +111,11 @@ impl<'a> Checker<'a> {
             }
             (Kind::Eq | Kind::Same, &[left, right]) => {
                 for (one, other) in [(left, right), (right, left)] {
+                    // A call may be the vector, and then the other side is what it is said of.
+                    let is_value = matches!(one, Expr::Call(_));
+                    if !self.is_about_self(if is_value { other } else { one }) {
+                        continue;
+                    }
                     let attribute = last_name(one).map(|it| it.word());
                     if let Some((index, value)) =
                         attribute.as_deref().and_then(exponent_index).zip(other.number())

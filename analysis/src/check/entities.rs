@@ -137,6 +137,20 @@ impl<'a> Checker<'a> {
                 let original =
                     self.qualified_attribute(qualified, id.entity, Code::InvalidRedeclaration);
                 original.into_iter().for_each(|original| self.redeclaration(id, original, line));
+                let taken = self.model.inherited_namesake(id).filter(|_| is_new_name);
+                if let Some(taken) = taken.filter(|&it| {
+                    self.model.attribute(it).origin != attribute.origin && original.is_some()
+                }) {
+                    let message = format!(
+                        "`{name}` is already inherited from `{}`, so RENAMED cannot give that name",
+                        self.model[taken.entity].name
+                    );
+                    let finding = Finding::new(Code::InheritedAttribute, token.range(), message);
+                    self.add(finding.related(
+                        Place::Of(self.model.attribute_symbol(taken)),
+                        "inherited from here",
+                    ));
+                }
             }
             AttributeName::Plain(_) => self.check_not_inherited(token, id),
         }

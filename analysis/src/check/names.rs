@@ -1,6 +1,6 @@
 //! Declares names and looks them up, through the scopes from a QUERY variable out to the schema.
 
-use express_syntax::spelling::{in_case_of, slips_between};
+use express_syntax::spelling::{in_case_of, letters, slips_between};
 use express_syntax::{Damage, Fix, Kind, Token};
 use smallvec::SmallVec;
 
@@ -267,7 +267,7 @@ impl<'a> Checker<'a> {
             && !self.frame.entity.is_some_and(is_attribute)
     }
 
-    fn may_inherit_anything(&self) -> bool {
+    pub(super) fn may_inherit_anything(&self) -> bool {
         self.frame.entity.and_then(|id| self.model.entity(id)).is_some_and(|entity| entity.is_open)
     }
 
@@ -308,13 +308,17 @@ impl<'a> Checker<'a> {
             let limit = if word.len() >= 6 && name.text().len() >= 6 { 2 } else { 1 };
             Some((slips_between(name.text(), word, limit)?, word))
         });
-        near.filter(|&(slips, _)| slips > 0 && name.text().len() > 2).min()
+        // SIGN and COSH are no slips for SIN and COS.
+        let is_plausible = |word: &str| word.len() > 3 || letters(word) == letters(name.text());
+        near.filter(|&(slips, word)| slips > 0 && name.text().len() > 2 && is_plausible(word)).min()
     }
 
     #[cold]
     pub(super) fn unknown_name(&mut self, token: Token, wanted: Wanted) {
         let name = Name::of(token);
+        // The parser has reported a keyword that stands as a name.
         if self.index.is_some()
+            || Kind::keyword(name.text()).is_some_and(|it| !it.is_new_in_2004())
             || self.may_be_lost(name)
             || self.model.is_misimported(self.schema, name)
         {

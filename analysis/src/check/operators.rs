@@ -5,9 +5,9 @@ use express_syntax::{Edit, Fix, Kind, TextRange, Token};
 
 use super::strings::{Usage, usage_against};
 use super::{Checker, Finding};
-use crate::Code;
 use crate::model::{Sorts, Ty};
 use crate::summary::{AggregateKind, Simple};
+use crate::{Code, Name};
 
 impl<'a> Checker<'a> {
     pub(super) fn unary(&mut self, unary: ast::UnaryExpr<'a>) -> Ty {
@@ -35,6 +35,13 @@ impl<'a> Checker<'a> {
         };
         match operator.kind() {
             kind if kind.is_relation() => return self.relation(first, operator, second),
+            Kind::Slash if self.is_group(second) => {
+                self.expr(first);
+                let message = "a group qualifier is written with `\\`, not `/`";
+                let fix = Fix::write(operator.range(), "\\", false);
+                self.add(Finding::new(Code::WrongOperator, operator.range(), message).fix(fix));
+                return Ty::Unknown;
+            }
             Kind::Plus if self.string(Expr::Binary(binary), Usage::Unknown).is_some() => {
                 return Ty::STRING;
             }
@@ -57,6 +64,18 @@ impl<'a> Checker<'a> {
             let Some((Some(next), term)) = terms.next() else { return ty };
             (operator, operand, right) = (next, term, self.operand(term, next));
         }
+    }
+
+    /// Whether an operand begins with the bare name of an entity, which is no value here.
+    fn is_group(&self, operand: Expr) -> bool {
+        let base = if let Expr::Path(path) = operand { path.base() } else { Some(operand) };
+        let Some(Expr::Name(token)) = base else { return false };
+        let name = Name::of(token);
+        let id =
+            self.model.lookup(self.schema, name).decl().filter(|_| self.means_declaration(name));
+        id.is_some_and(|id| {
+            self.model.entity(id).is_some() && !self.frame.populations.contains(&id)
+        }) && !self.may_inherit_anything()
     }
 
     /// A string beside `+` may be part of a name, so it is not judged alone.

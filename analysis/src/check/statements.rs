@@ -170,7 +170,7 @@ impl<'a> Checker<'a> {
                         )
                     };
                     self.flag(Code::WrongCaseLabel, label.range(), message);
-                } else if let Some(first) = taken.insert(label_key(label), label.range()) {
+                } else if let Some(first) = taken.insert(self.label_key(label), label.range()) {
                     let message = "an earlier label has this value, so this one is never chosen";
                     let finding = Finding::new(Code::RepeatedCaseLabel, label.range(), message);
                     self.add(finding.related(Place::Here(first), "the earlier label"));
@@ -179,18 +179,33 @@ impl<'a> Checker<'a> {
             action.statement().into_iter().for_each(|statement| self.statement(statement));
         }
     }
-}
 
-/// A text that is the same for two labels only if their values are.
-fn label_key(label: Expr) -> String {
-    if let Some(number) = label.number() {
-        return number.to_string();
+    /// A text that is the same for two labels only if their values are.
+    fn label_key(&self, label: Expr) -> String {
+        if let Some(number) = label.number() {
+            return number.to_string();
+        }
+        let label = match label.unparenthesised() {
+            // `way.up` is `up`.
+            Expr::Path(path)
+                if let Some(Expr::Name(base)) = path.base()
+                    && self.names_enumeration(base) =>
+            {
+                path.0.children().last().unwrap_or(label.element())
+            }
+            bare => bare.element(),
+        };
+        let tokens = label.node().into_iter().flat_map(Node::all_tokens).chain(label.token());
+        let spelled = tokens.filter(|it| !it.kind().is_trivia()).map(|token| match token.kind() {
+            Kind::String => format!("{} ", token.text()),
+            _ => token.word().to_ascii_lowercase() + " ",
+        });
+        spelled.collect()
     }
-    let label = label.unparenthesised().element();
-    let tokens = label.node().into_iter().flat_map(Node::all_tokens).chain(label.token());
-    let spelled = tokens.filter(|it| !it.kind().is_trivia()).map(|token| match token.kind() {
-        Kind::String => format!("{} ", token.text()),
-        _ => token.word().to_ascii_lowercase() + " ",
-    });
-    spelled.collect()
+
+    fn names_enumeration(&self, token: Token) -> bool {
+        let id = self.model.lookup_type(self.schema, self.within, Name::of(token)).decl();
+        self.means_declaration(Name::of(token))
+            && id.is_some_and(|id| self.model.enumeration(&Ty::Named(id)).is_some())
+    }
 }

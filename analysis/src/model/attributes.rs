@@ -118,7 +118,17 @@ impl Model {
                 visible.push(id);
             }
         }
+        if visible.len() > 1 && !visible.iter().all(|&id| self.is_renamed(id, ancestors)) {
+            visible.retain(|id| !self.is_renamed(*id, ancestors));
+        }
         visible
+    }
+
+    /// Whether one of these entities redeclares an attribute under another name.
+    fn is_renamed(&self, id: AttributeId, entities: &[DeclId]) -> bool {
+        let Attribute { name, origin, .. } = self.attribute(id);
+        let heirs = entities.iter().filter(|&&it| self.is_subtype(it, id.entity));
+        heirs.flat_map(|&it| self.attributes(it)).any(|it| it.origin == *origin && it.name != *name)
     }
 
     /// Whether attributes of one name are different attributes, not redeclarations of one.

@@ -9,6 +9,7 @@ mod limits;
 mod markdown;
 mod planting;
 mod published;
+mod safety;
 
 use std::path::Path;
 

@@ -11,6 +11,7 @@ use super::{Named, Usage};
 use crate::check::spelled::Spelled;
 use crate::check::{Checker, Finding};
 use crate::directory::directory;
+use crate::imports::is_declared_anywhere;
 use crate::model::{AttributeId, DeclId, Found, Model, SchemaId, model_of};
 use crate::{Access, Code, Name, Occurrence, Symbol};
 
@@ -54,6 +55,8 @@ enum Verdict {
     Right,
     /// The reading has other names than the string: why, and whether nothing else can be meant.
     Corrected(String, bool),
+    /// It is a misspelling of this name of a simple type or a sort of aggregate.
+    Bare(&'static str),
     /// It can never match, and nothing says what was meant.
     Hopeless(String),
     Absent(String),
@@ -201,6 +204,9 @@ impl<'a> Checker<'a> {
                     names.into_iter().chain(unread.map(|it| it.trim().to_ascii_uppercase()));
                 (why.clone(), Some(names.collect::<Vec<_>>().join(".")), *is_sure)
             }
+            (Verdict::Bare(right), _) => {
+                ("TYPEOF has no such name".into(), Some((*right).to_owned()), false)
+            }
             (Verdict::Hopeless(why), _) => (why.clone(), None, false),
             (_, Some(tidied)) if is_in_use => {
                 let why = match text.to_ascii_uppercase() {
@@ -343,10 +349,10 @@ impl<'a> Checker<'a> {
         }
         let near =
             BARE_NAMES.iter().find(|bare| bare.len() > 3 && slips_between(text, bare, 1).is_some());
-        Reading::only(Verdict::Hopeless(match near {
-            Some(bare) => format!("TYPEOF calls that type '{bare}'"),
-            None => "it lacks the name of a schema".into(),
-        }))
+        Reading::only(match near {
+            Some(bare) => Verdict::Bare(bare),
+            None => Verdict::Hopeless("it lacks the name of a schema".into()),
+        })
     }
 
     fn read_type(&self, schema: Name, name: Name) -> Reading<'a> {
@@ -370,10 +376,9 @@ impl<'a> Checker<'a> {
                     elsewhere.correct(lacks, false);
                     return elsewhere;
                 }
-                reading.ty = near_type(home, name)
-                    .filter(|_| self.model.declarations_named(name).next().is_none());
+                reading.ty = near_type(home, name).filter(|_| !is_declared_anywhere(self.db, name));
                 match reading.ty {
-                    Some((meant, _)) => reading.correct(lacks, name.slips_from(meant, 1).is_some()),
+                    Some((meant, _)) => reading.correct(lacks, is_plain_slip(name, meant)),
                     None => reading.verdict = Verdict::Absent(lacks),
                 }
             }
@@ -467,6 +472,13 @@ fn is_slip(typed: Name, right: Name) -> bool {
         && digits(typed).eq(digits(right))
         && typed.slips_from(right, limit).is_some_and(|slips| slips > 0)
         && !is_one_word_more()
+}
+
+/// Whether one slip inside a long word tells two names apart. `PCURVE` may be meant beside `CURVE`.
+fn is_plain_slip(typed: Name, right: Name) -> bool {
+    let mut words = typed.folded().split('_').zip(right.folded().split('_'));
+    let is_inside = |(a, b): (&str, &str)| b.len() > 5 && a.bytes().next() == b.bytes().next();
+    typed.slips_from(right, 1).is_some() && words.find(|(a, b)| a != b).is_some_and(is_inside)
 }
 
 fn has_digit(name: Name) -> bool {
