@@ -9,6 +9,8 @@ mod fix;
 mod fmt;
 mod forms;
 mod libraries;
+#[cfg(unix)]
+mod limits;
 mod output;
 mod suppression;
 
