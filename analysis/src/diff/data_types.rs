@@ -1,13 +1,14 @@
 //! Whether every value that a file may hold for one type is a value of another, written alike.
 
-use express_syntax::ast::{self, Ast, Expr};
-use express_syntax::{Kind, Node};
+use express_syntax::Kind;
+use express_syntax::ast::{self, Ast};
 
 use super::Impact;
 use super::edition::{Pair, Side};
+use super::limits::{Limit, UNLIMITED};
 use crate::Name;
 use crate::model::{DeclId, DeclKind, Ty};
-use crate::summary::{Bound, Shape, bound};
+use crate::summary::Shape;
 
 /// Defined types that name one another deeper than this are taken to be in a cycle.
 const DEEPEST: usize = 100;
@@ -81,13 +82,14 @@ fn impact<'a>(pair: Pair<'a>, old: Type<'a>, new: Type<'a>, depth: usize) -> Imp
         (Type::Declared(before, old), Type::Declared(after, new)) => {
             Impact::Breaking.when(!covers(before, old, after, new))
         }
-        (Type::Written(_, ast::Type::Simple(old)), Type::Written(_, ast::Type::Simple(new))) => {
-            Impact::Breaking.when(!covers_simple(pair, old, new))
-        }
+        (
+            Type::Written(before, ast::Type::Simple(old)),
+            Type::Written(after, ast::Type::Simple(new)),
+        ) => Impact::Breaking.when(!covers_simple(pair, (before, old), (after, new))),
         (
             Type::Written(before, ast::Type::Aggregate(old)),
             Type::Written(after, ast::Type::Aggregate(new)),
-        ) if depth < DEEPEST && covers_aggregate(pair, old, new) => {
+        ) if depth < DEEPEST && covers_aggregate(pair, (before, old), (after, new)) => {
             match old.element().zip(new.element()) {
                 Some((old, new)) => {
                     impact(pair, Type::new(before, old), Type::new(after, new), depth + 1)
@@ -129,53 +131,56 @@ pub(super) fn covers(before: Side, old: DeclId, after: Side, new: DeclId) -> boo
     })
 }
 
-fn covers_simple(pair: Pair, old: ast::SimpleType, new: ast::SimpleType) -> bool {
+fn covers_simple(
+    pair: Pair,
+    (before, old): (Side, ast::SimpleType),
+    (after, new): (Side, ast::SimpleType),
+) -> bool {
     use Kind::{BooleanKw, IntegerKw, LogicalKw, NumberKw, RealKw};
+    let width = |side, ty: ast::SimpleType| {
+        ty.width().map_or(Limit::Known(UNLIMITED), |it| Limit::new(pair, side, it))
+    };
     match (old.0.leading_kind(), new.0.leading_kind()) {
         (IntegerKw | RealKw, RealKw | NumberKw) | (BooleanKw, LogicalKw) => true,
-        (before, after) if before != after => false,
-        _ if new.width().is_none() => true,
-        _ if new.is_fixed() => old.is_fixed() && are_equal(pair, old.width(), new.width()),
-        _ => old.width().is_some() && is_at_most(pair, old.width(), new.width()),
+        (was, is) if was != is => false,
+        _ if new.is_fixed() => old.is_fixed() && width(before, old) == width(after, new),
+        _ => width(before, old).is_at_most(&width(after, new)),
     }
 }
 
-fn covers_aggregate(pair: Pair, old: ast::AggregateType, new: ast::AggregateType) -> bool {
-    let (before, after) = (old.0.leading_kind(), new.0.leading_kind());
+fn covers_aggregate(
+    pair: Pair,
+    (before, old): (Side, ast::AggregateType),
+    (after, new): (Side, ast::AggregateType),
+) -> bool {
     let is_unique = |it: ast::AggregateType| it.is_unique() || it.0.leading_kind() == Kind::SetKw;
-    let low =
-        |it: ast::AggregateType<'_>| it.bounds().map_or(Bound::Fixed(0), |it| bound(it.low()));
-    let high =
-        |it: ast::AggregateType<'_>| it.bounds().map_or(Bound::Unlimited, |it| bound(it.high()));
-    let same_bounds = |nodes: [Option<Node>; 2]| {
-        pair.canonical().of_nodes(nodes[0]) == pair.canonical().of_nodes(nodes[1])
-    };
-    let sizes = |it: ast::AggregateType| match (it.0.leading_kind(), low(it), high(it)) {
-        (Kind::ArrayKw, Bound::Fixed(low), Bound::Fixed(high)) => {
-            Some((i64::from(high) - i64::from(low) + 1, i64::from(high) - i64::from(low) + 1))
+    let fits = match (sizes(pair, before, old), sizes(pair, after, new)) {
+        (Sizes::Between(old), Sizes::Between(new)) => {
+            new[0].is_at_most(&old[0]) && old[1].is_at_most(&new[1])
         }
-        (_, Bound::Fixed(low), Bound::Fixed(high)) => Some((low.into(), high.into())),
-        (_, Bound::Fixed(low), Bound::Unlimited) => Some((low.into(), i64::MAX)),
-        _ => None,
-    };
-    let fits = match (sizes(old), sizes(new)) {
-        (Some(old), Some(new)) => new.0 <= old.0 && old.1 <= new.1,
-        (None, Some((0, i64::MAX))) => true,
-        _ => {
-            (before == Kind::ArrayKw) == (after == Kind::ArrayKw)
-                && same_bounds([old, new].map(|it| it.bounds().map(|it| it.0)))
-        }
+        (_, Sizes::Between([Limit::Known(0), Limit::Known(UNLIMITED)])) => true,
+        (old, new) => old == new,
     };
     fits && (is_unique(old) || !is_unique(new)) && (new.is_optional() || !old.is_optional())
 }
 
-fn are_equal(pair: Pair, old: Option<Expr>, new: Option<Expr>) -> bool {
-    pair.canonical().of(old.map(Expr::element)) == pair.canonical().of(new.map(Expr::element))
+/// How many elements an aggregate may have.
+#[derive(PartialEq)]
+enum Sizes {
+    Between([Limit; 2]),
+    /// Those of an array with these bounds, which are not both known.
+    Indexed([Limit; 2]),
 }
 
-fn is_at_most(pair: Pair, old: Option<Expr>, new: Option<Expr>) -> bool {
-    match (bound(old), bound(new)) {
-        (Bound::Fixed(old), Bound::Fixed(new)) => old <= new,
-        _ => are_equal(pair, old, new),
+fn sizes(pair: Pair, side: Side, ty: ast::AggregateType) -> Sizes {
+    let (low, high) = ty.bounds().map_or((None, None), |it| (it.low(), it.high()));
+    let bounds = [(low, 0), (high, UNLIMITED)]
+        .map(|(bound, or)| bound.map_or(Limit::Known(or), |it| Limit::new(pair, side, it)));
+    match bounds {
+        _ if ty.0.leading_kind() != Kind::ArrayKw => Sizes::Between(bounds),
+        [Limit::Known(low), Limit::Known(high)] if high != UNLIMITED => {
+            Sizes::Between([high.saturating_sub(low).saturating_add(1); 2].map(Limit::Known))
+        }
+        _ => Sizes::Indexed(bounds),
     }
 }

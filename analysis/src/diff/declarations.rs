@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::canonical::{Form, shown};
 use super::edition::{Pair, Side};
-use super::{Detail, Impact, data_types, entities, listed};
+use super::{Detail, Impact, data_types, entities, limits, listed};
 use crate::Name;
 use crate::model::DeclId;
 use crate::summary::{Constructed, Shape};
@@ -74,10 +74,9 @@ fn sort_of(shape: &Shape) -> String {
 
 fn defined<'a>(pair: Pair<'a>, before: Node<'a>, after: Node<'a>) -> Option<Detail> {
     let [old, new] = [before, after].map(|node| ast::TypeDecl(node).underlying());
-    let [was, is] = [old, new].map(|ty| ty.map(ast::Type::node));
-    let text = format!("the underlying type `{}` becomes `{}`", shown(was), shown(is));
-    let is_changed = pair.canonical().of_nodes(was) != pair.canonical().of_nodes(is);
-    is_changed.then(|| data_types::retyping(pair, old, new).because(text))
+    let [was, is] = limits::difference(pair, old.map(ast::Type::node), new.map(ast::Type::node))?;
+    let text = format!("the underlying type {was} becomes {is}");
+    Some(data_types::retyping(pair, old, new).because(text))
 }
 
 /// The names in `all` that `others` lacks, in their order.
@@ -110,6 +109,11 @@ fn constructed(
     let mut details: Vec<Detail> = lists
         .map(|(impact, verb, names)| impact.because(format!("{verb} {}", listed(names))))
         .collect();
+    if !is_select && is_reordered(&was.members, &is.members) && pair.new.is_ordered(new) {
+        let order = listed(&is.members);
+        let text = format!("its items are now in the order {order}, and `<` or `>` compares them");
+        details.push(Impact::Constraint.because(text));
+    }
     let narrowing = |is_narrowed| Impact::Breaking.when(is_narrowed);
     if was.based_on != is.based_on {
         let base =
@@ -125,6 +129,12 @@ fn constructed(
         details.push(Impact::None.because(switched("GENERIC_ENTITY", is.is_generic_entity)));
     }
     details
+}
+
+/// Whether the names that both lists have stand in another order.
+fn is_reordered(old: &[Name], new: &[Name]) -> bool {
+    let places: FxHashMap<Name, usize> = new.iter().copied().zip(0..).collect();
+    old != new && !old.iter().filter_map(|name| places.get(name)).is_sorted()
 }
 
 pub(super) fn switched(keyword: &str, is_on: bool) -> String {

@@ -6,10 +6,11 @@ use express_syntax::{Kind, Node};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::canonical::Canonical;
+use super::uses::{self, Holder, Holders};
 use super::{Change, ChangeKind, Detail};
 use crate::model::{DeclId, Model, SchemaId};
 use crate::summary::{Shape, declaration_nodes};
-use crate::{Analysis, File, Item, Name, Schema};
+use crate::{Analysis, DeclRef, File, Item, Name, Schema};
 
 /// Some files of a workspace. Its other files only resolve their names.
 pub struct Edition<'a> {
@@ -17,6 +18,8 @@ pub struct Edition<'a> {
     pub(super) schemas: Vec<(Name, Schema)>,
     nodes: FxHashMap<Item, Node<'a>>,
     usage: OnceCell<Usage>,
+    holders: OnceCell<Holders>,
+    ordered: OnceCell<FxHashSet<DeclRef>>,
 }
 
 /// Which names matter to exchange files, in the whole workspace.
@@ -36,6 +39,8 @@ impl<'a> Edition<'a> {
             schemas: schemas.filter_map(|&it| Some((analysis.schema_name(it)?, it))).collect(),
             nodes: analysis.files().iter().flat_map(|&file| analysis.items(file)).collect(),
             usage: OnceCell::new(),
+            holders: OnceCell::new(),
+            ordered: OnceCell::new(),
         }
     }
 
@@ -153,6 +158,26 @@ impl<'a> Side<'a> {
 
     pub(super) fn is_read_by_rules(self, name: Name) -> bool {
         self.edition.usage().by_rules.contains(&name)
+    }
+
+    /// Whether any expression compares the values of an enumeration by their order.
+    pub(super) fn is_ordered(self, id: DeclId) -> bool {
+        let Edition { analysis, nodes, ordered, .. } = self.edition;
+        let each = |(&item, &node)| uses::ordered_enumerations(analysis, item, node);
+        ordered
+            .get_or_init(|| nodes.iter().flat_map(each).collect())
+            .contains(&self.model[id].place)
+    }
+
+    /// The explicit attributes and SELECTs whose types name one of `any` and none of `none`.
+    pub(super) fn holders(self, any: &[DeclId], none: &[DeclId]) -> Vec<Holder> {
+        let names = |taken: &FxHashSet<DeclRef>, entities: &[DeclId]| {
+            entities.iter().any(|&id| taken.contains(&self.model[id].place))
+        };
+        let all = self.edition.holders.get_or_init(|| uses::holders(self.edition.analysis));
+        let found =
+            all.iter().filter(|(_, each)| each.iter().any(|it| names(it, any) && !names(it, none)));
+        found.map(|(&holder, _)| holder).collect()
     }
 
     /// Whether files can hold a value of a type under the type's own name, or one of its items.

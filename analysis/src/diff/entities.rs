@@ -4,10 +4,10 @@ use express_syntax::ast::{self, Ast};
 use express_syntax::{Kind, Node};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::canonical::{Atom, Form, shown};
+use super::canonical::{Atom, Form};
 use super::declarations::{lacking, pair_off, switched};
 use super::edition::{Pair, Side};
-use super::{Detail, Impact, data_types, listed};
+use super::{Detail, Impact, data_types, limits, listed};
 use crate::Name;
 use crate::model::{self, AttributeId, DeclId};
 use crate::summary::{AttributeKind, Shape};
@@ -95,6 +95,7 @@ pub(super) fn compare<'a>(
 ) -> Vec<Detail> {
     let mut comparison = Comparison { pair, old, new, details: Vec::new() };
     comparison.supertypes();
+    comparison.lost_holders();
     comparison.subtypes(ast::EntityDecl(before), ast::EntityDecl(after));
     comparison.records();
     comparison.other_attributes();
@@ -138,6 +139,30 @@ impl<'a> Comparison<'a> {
             }
             false => Impact::Constraint.when(constrains).because(text),
         });
+    }
+
+    /// Files refer to an instance wherever one of its supertypes is asked for, even an empty one.
+    fn lost_holders(&mut self) {
+        let Pair { old, new } = self.pair;
+        let lineage = |side: Side, id| [side.model.ancestors(id), &[id]].concat();
+        let (before, after) = (lineage(old, self.old), lineage(new, self.new));
+        let names = |side: Side, all: &[DeclId]| -> Vec<Name> {
+            all.iter().map(|&id| side.model[id].name).collect()
+        };
+        for name in lacking(&names(old, &before), &names(new, &after)) {
+            let lost: Vec<DeclId> = new.model.declarations_named(name).collect();
+            let took: FxHashSet<_> = old.holders(&before, &[]).into_iter().collect();
+            let mut holders = new.holders(&lost, &after);
+            holders.retain(|it| took.contains(it));
+            if !holders.is_empty() {
+                let holders = listed(holders.iter().map(|(owner, attribute)| match attribute {
+                    Some(attribute) => format!("{owner}.{attribute}"),
+                    None => owner.to_string(),
+                }));
+                let text = format!("is no longer a `{name}`, so it cannot be a value of {holders}");
+                self.details.push(Impact::Breaking.because(text));
+            }
+        }
     }
 
     fn subtypes(&mut self, before: ast::EntityDecl, after: ast::EntityDecl) {
@@ -274,9 +299,9 @@ impl<'a> Comparison<'a> {
     }
 
     fn retyped(&self, old: &Attribute, new: &Attribute) -> Option<String> {
-        let (was, is) = (old.type_node(), new.type_node());
-        let is_changed = self.pair.canonical().of_nodes(was) != self.pair.canonical().of_nodes(is);
-        is_changed.then(|| format!("changes from `{}` to `{}`", shown(was), shown(is)))
+        let pair = Pair { old: old.side, new: new.side };
+        let [was, is] = limits::difference(pair, old.type_node(), new.type_node())?;
+        Some(format!("changes from {was} to {is}"))
     }
 
     /// Compares derived or inverse attributes.

@@ -6,6 +6,8 @@ mod declarations;
 mod edition;
 mod entities;
 mod interfaces;
+mod limits;
+mod uses;
 
 use std::collections::BTreeMap;
 

@@ -222,3 +222,76 @@ fn schemas_pair_by_name_and_imports_count() {
         "removed c none, removed f breaking"
     );
 }
+
+#[test]
+fn bounds_and_widths_are_compared_by_the_values_of_their_constants() {
+    let between = |old: (&str, i32), new: (&str, i32)| {
+        let schema = |(ty, k)| {
+            format!(
+                "CONSTANT k : INTEGER := {k}; twice : INTEGER := 2 * k; c : INTEGER := c; END_CONSTANT;
+                ENTITY e; n : INTEGER; a : {ty}; END_ENTITY;"
+            )
+        };
+        changes(&schema(old), &schema(new)).into_iter().find(|it| it.name.text() == "e")
+    };
+    let impact = |old, new| between(old, new).map_or("same", |it| it.impact().name());
+    for ty in
+        ["LIST [1:k] OF REAL", "SET OF SET [0:twice - 1] OF REAL", "STRING(k)", "BAG [n:k] OF REAL"]
+    {
+        assert_eq!(
+            [impact((ty, 5), (ty, 3)), impact((ty, 3), (ty, 5))],
+            ["breaking", "none"],
+            "{ty}"
+        );
+    }
+    let (named, cyclic) = ("LIST [1:k] OF REAL", "LIST [1:c] OF REAL");
+    assert_eq!(impact(("LIST [1:5] OF REAL", 5), (named, 5)), "none");
+    assert_eq!(impact(("LIST [1:6] OF REAL", 5), (named, 5)), "breaking");
+    assert_eq!(impact(("ARRAY [1:k] OF REAL", 3), ("ARRAY [1:k] OF REAL", 5)), "breaking");
+    assert_eq!(impact((cyclic, 5), (cyclic, 3)), "same");
+    assert_eq!(
+        between((named, 5), (named, 3)).unwrap().message(),
+        "attribute `a` changes from `LIST [1:k] OF REAL` (`k` is 5) to `LIST [1:k] OF REAL` (`k` is 3)"
+    );
+    let defined = "CONSTANT k : INTEGER := $; END_CONSTANT; TYPE t = STRING(k); END_TYPE;";
+    let found = changes(&defined.replace('$', "5"), &defined.replace('$', "3"));
+    assert_eq!(brief(&found), "changed k none, changed t breaking");
+}
+
+#[test]
+fn losing_an_empty_supertype_breaks_where_files_ask_for_it() {
+    for (user, impact) in [
+        ("ENTITY h; a : mark; END_ENTITY;", "breaking"),
+        ("TYPE l = LIST OF mark; END_TYPE; ENTITY h; a : SET OF l; END_ENTITY;", "breaking"),
+        ("TYPE h = SELECT (mark, part); END_TYPE;", "breaking"),
+        ("TYPE h = SELECT (mark, x); END_TYPE;", "constraint"),
+        ("ENTITY h; DERIVE a : mark := ?; END_ENTITY;", "constraint"),
+        ("", "constraint"),
+    ] {
+        impacts(&format!("ENTITY x $; END_ENTITY; {user}"), &[("SUBTYPE OF (mark)", "", impact)]);
+    }
+    let schema = "ENTITY x $; END_ENTITY; ENTITY y SUBTYPE OF (x); END_ENTITY; ENTITY h; a : mark; END_ENTITY;";
+    let found = changes(&schema.replace('$', "SUBTYPE OF (mark)"), &schema.replace('$', ""));
+    assert_eq!(brief(&found), "changed x breaking, changed y breaking");
+    assert_eq!(found[1].message(), "is no longer a `mark`, so it cannot be a value of `h.a`");
+}
+
+#[test]
+fn the_order_of_items_counts_where_values_are_ordered() {
+    let between = |items: &str, user: &str| {
+        let schema = |items| format!("TYPE x = ENUMERATION OF ({items}); END_TYPE; {user}");
+        brief(&changes(&schema("lo, hi"), &schema(items)))
+    };
+    for user in [
+        "ENTITY e; a : x; WHERE a > lo; END_ENTITY;",
+        "ENTITY e; a : LIST OF x; WHERE {lo <= a[1] < hi}; END_ENTITY;",
+        "TYPE y = x; END_TYPE; FUNCTION f (a, b : y) : LOGICAL; RETURN (a <= b); END_FUNCTION;",
+    ] {
+        assert_eq!(between("hi, lo", user), "changed x constraint", "{user}");
+        assert_eq!(between("lo, mid, hi", user), "changed x none", "{user}");
+    }
+    assert_eq!(
+        between("hi, lo", "ENTITY e; a : x; n : REAL; WHERE a <> lo; n > 0; END_ENTITY;"),
+        ""
+    );
+}
