@@ -168,6 +168,14 @@ impl Amendment {
         &self.overlay.laid
     }
 
+    /// Where each declaration that is not applied is named in the document, and why it is not.
+    pub fn passed_over(&self) -> Vec<(TextRange, &str)> {
+        let notes = self.overlay.outranked.iter().map(|(note, _)| (note.range, &note.message[..]));
+        let mut notes: Vec<_> = notes.collect();
+        notes.sort_by_key(|(range, _)| range.start());
+        notes
+    }
+
     /// Where an offset of the document is in the amended file. None in prose.
     pub fn to_amended(&self, offset: TextSize) -> Option<TextSize> {
         self.overlay.amended.map.image(offset)

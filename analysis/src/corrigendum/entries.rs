@@ -24,6 +24,8 @@ pub(super) struct Entry<'d> {
     pub(super) name: Name,
     /// The interfaces after a schema's head.
     pub(super) interfaces: Vec<Node<'d>>,
+    /// The end of what follows a declaration that the parser gave up on, and is the rest of it.
+    rest: Option<TextSize>,
 }
 
 impl<'d> Entry<'d> {
@@ -37,7 +39,13 @@ impl<'d> Entry<'d> {
 
     /// Its text in the block.
     pub(super) fn range(&self) -> TextRange {
-        self.node.range().cover(self.interfaces.last().unwrap_or(&self.node).range())
+        let range = self.node.range().cover(self.interfaces.last().unwrap_or(&self.node).range());
+        self.rest.map_or(range, |end| range.cover_offset(end))
+    }
+
+    fn lacks_end(&self) -> bool {
+        let closer = self.node.leading_kind().closer().filter(|_| self.is_declaration());
+        closer.is_some_and(|it| self.node.token(it).is_none())
     }
 
     /// Where its name stands in the document.
@@ -79,7 +87,14 @@ pub(super) fn items(root: Node<'_>) -> impl Iterator<Item = Node<'_>> {
 pub(super) fn entries<'d>(blocks: &'d [Parsed<'d>]) -> Vec<Entry<'d>> {
     let mut entries: Vec<Entry> = Vec::new();
     for (block_index, Parsed { block, parse }) in blocks.iter().enumerate() {
-        for node in items(parse.root()).filter(|node| node.kind() != Kind::Error) {
+        for node in items(parse.root()) {
+            if node.kind() == Kind::Error {
+                let last = entries.last_mut().filter(|it| it.block_index == block_index);
+                if let Some(last) = last.filter(|it| it.lacks_end()) {
+                    last.rest = Some(node.range().end());
+                }
+                continue;
+            }
             let Some(name) = name_of(node) else { continue };
             match entries.last_mut() {
                 Some(head)
@@ -89,7 +104,14 @@ pub(super) fn entries<'d>(blocks: &'d [Parsed<'d>]) -> Vec<Entry<'d>> {
                 {
                     head.interfaces.push(node);
                 }
-                _ => entries.push(Entry { block, block_index, node, name, interfaces: Vec::new() }),
+                _ => entries.push(Entry {
+                    block,
+                    block_index,
+                    node,
+                    name,
+                    interfaces: Vec::new(),
+                    rest: None,
+                }),
             }
         }
     }

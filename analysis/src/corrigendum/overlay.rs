@@ -34,7 +34,7 @@ pub(super) struct Overlay {
     pub(super) laid: Vec<Laid>,
     /// Syntax errors in EXPRESS that is no part of any entry, in the document's offsets.
     pub(super) strays: Vec<(usize, SyntaxError)>,
-    /// For each block that another outranks, the note and where the other stands.
+    /// For each entry that is not applied, the note and where the one that outranks it stands.
     pub(super) outranked: Vec<(Diagnostic, Option<TextRange>)>,
 }
 
@@ -101,6 +101,11 @@ fn winners(
             Some(_) => {
                 format!("this text of `{name}` is not applied or checked: another outranks it")
             }
+            None if purpose(loser) != Purpose::Illustrate => {
+                format!(
+                    "the import from `{name}` is not applied: no other schema is there to take it"
+                )
+            }
             None => format!("`{name}` is only shown here, so it is not applied or checked"),
         };
         let note = Diagnostic::new(Code::UnappliedDeclaration, entries[loser].place(), message);
@@ -108,7 +113,8 @@ fn winners(
     };
     for (index, entry) in entries.iter().enumerate().filter(|it| it.1.kind() != Kind::SchemaEnd) {
         let home = choices[index].0;
-        if purpose(index) == Purpose::Illustrate {
+        let imports_itself = entry.kind() == Kind::Interface && homes[home].name == entry.name;
+        if purpose(index) == Purpose::Illustrate || imports_itself {
             lose(index, None);
         } else if entry.kind() == Kind::Interface {
             winners.push(index);
@@ -215,7 +221,9 @@ impl<'a> Layer<'a> {
             Kind::Interface => {
                 let is_use = |node: Node| node.leading_kind() == Kind::UseKw;
                 let is_same = |it: &Node| {
-                    is_use(*it) == is_use(entry.node) && name_of(*it) == Some(entry.name)
+                    it.kind() == Kind::Interface
+                        && is_use(*it) == is_use(entry.node)
+                        && name_of(*it) == Some(entry.name)
                 };
                 let may_replace = entry.block.lead_in.purpose == Purpose::Replace
                     && !self.new_headers.contains(&home);

@@ -8,6 +8,7 @@ use express_syntax::{Kind, Node};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::entries::{Entry, items, name_of};
+use super::reader::Purpose;
 use crate::Name;
 
 /// A schema of the base, or one that the document adds.
@@ -18,6 +19,8 @@ pub(super) struct Home<'t> {
     pub(super) declarations: FxHashMap<Name, Node<'t>>,
     /// What it imports by name, and the schemas that it imports whole.
     imports: FxHashSet<Name>,
+    /// The schemas that it imports from, each with `USE` or `REFERENCE`.
+    sources: FxHashSet<(Name, Kind)>,
 }
 
 /// The user's word on where new declarations go.
@@ -40,6 +43,10 @@ pub enum Reason {
     Clause(Name),
     UsedNames,
     UsedBy(Name),
+    /// Of an import without a head: no other schema has one as like it.
+    SameImport,
+    /// Several schemas have one as like it.
+    FirstImporter,
     Neighbour(Name),
     NoClue,
 }
@@ -55,6 +62,8 @@ impl fmt::Display for Reason {
             Reason::Clause(name) => write!(f, "in the same clause as {name}"),
             Reason::UsedNames => write!(f, "by the names that it uses"),
             Reason::UsedBy(name) => write!(f, "{name} uses it"),
+            Reason::SameImport => write!(f, "it has such an import"),
+            Reason::FirstImporter => write!(f, "a guess: the first schema with such an import"),
             Reason::Neighbour(name) => write!(f, "a guess: it stands next to {name}"),
             Reason::NoClue => write!(f, "a guess: the first schema"),
         }
@@ -66,11 +75,12 @@ pub(super) type Choice = (usize, Reason);
 
 impl<'t> Home<'t> {
     fn new(name: Name) -> Self {
-        let (declarations, imports) = Default::default();
-        Home { name, items: Vec::new(), declarations, imports }
+        let (declarations, imports, sources) = Default::default();
+        Home { name, items: Vec::new(), declarations, imports, sources }
     }
 
     fn import(&mut self, interface: Node) {
+        self.sources.extend(name_of(interface).map(|it| (it, interface.leading_kind())));
         let Some(interface) = ast::Interface::from_node(interface) else { return };
         let listed = interface.items().filter_map(|item| item.alias().or(item.source()));
         let whole = interface.schema().filter(|_| !interface.has_list());
@@ -122,6 +132,7 @@ pub(super) fn place(homes: &[Home], entries: &[Entry], told: &[Placement]) -> Ve
     placer.choose_each(|placer, index| placer.evident(index, told));
     placer.choose_each(Placer::by_clause);
     placer.choose_each(Placer::by_names);
+    placer.choose_each(Placer::by_import);
     placer.choose_each(Placer::by_user);
     placer.choose_each(Placer::by_neighbour);
     placer.choices.into_iter().map(|it| it.unwrap_or((0, Reason::NoClue))).collect()
@@ -161,9 +172,13 @@ impl<'a> Placer<'a> {
         }
     }
 
-    /// The homes that an entry can go to: those that have its name, or else any.
+    /// The homes that an entry can go to: those that have its name, or else any. An import can go
+    /// to any but the schema that it imports from.
     fn admits(&self, index: usize, home: usize) -> bool {
         let entry = &self.entries[index];
+        if entry.kind() == Kind::Interface {
+            return self.homes[home].name != entry.name;
+        }
         let declarers = self.declarers.get(&entry.name).filter(|_| entry.is_declaration());
         declarers.is_none_or(|declarers| declarers.contains(&home))
     }
@@ -184,9 +199,12 @@ impl<'a> Placer<'a> {
             .copied()
             .filter(|&home| self.homes[home].declarations.contains_key(&entry.name));
         let (first_known, second_known) = (known.next(), known.next());
-        let told_for =
-            |name| self.by_name.get(&told.iter().rfind(|it| it.declaration == name)?.schema);
-        let in_prose = entry.block.lead_in.names.iter().rev().find_map(|it| self.by_name.get(it));
+        let told_for = |name| {
+            let home = self.by_name.get(&told.iter().rfind(|it| it.declaration == name)?.schema);
+            home.filter(|&&home| entry.is_declaration() || self.admits(index, home))
+        };
+        let named = entry.block.lead_in.names.iter().rev().filter_map(|it| self.by_name.get(it));
+        let in_prose = named.copied().find(|&home| self.admits(index, home));
         let is_head_new = head.is_some_and(|home| self.homes[home].items.is_empty());
         Some(match (first_known, head) {
             (_, Some(home)) if entry.kind() == Kind::SchemaHead => (home, Reason::SchemaHead),
@@ -200,7 +218,7 @@ impl<'a> Placer<'a> {
             {
                 (home, Reason::SchemaHead)
             }
-            _ => (*in_prose.filter(|&&home| self.admits(index, home))?, Reason::Prose),
+            _ => (in_prose?, Reason::Prose),
         })
     }
 
@@ -267,6 +285,7 @@ impl<'a> Placer<'a> {
             previous.is_some_and(|(previous, _)| previous == home)
         });
         if counts.is_empty() || !entry.is_declaration() {
+            let head = head.filter(|&home| entry.is_declaration() || self.admits(index, home));
             return head.map(|home| (home, Reason::SchemaHead));
         }
         let user = self.by_user(index);
@@ -279,6 +298,50 @@ impl<'a> Placer<'a> {
         };
         let best = candidates.filter(|&home| self.admits(index, home)).min_by_key(rank)?;
         Some((best, if Some(best) == head { Reason::SchemaHead } else { Reason::UsedNames }))
+    }
+
+    /// An import without a head goes with the declarations that it comes with or is added for, or
+    /// else to the schema whose imports are most like those of its block.
+    fn by_import(&self, index: usize) -> Option<Choice> {
+        let entry = Some(&self.entries[index]).filter(|it| it.kind() == Kind::Interface)?;
+        let names: FxHashSet<Name> = entry.mentions().collect();
+        let is_user = |other: &Entry| other.mentions().any(|it| names.contains(&it));
+        let is_added = entry.block.lead_in.purpose != Purpose::Replace;
+        let companion = self.neighbours(index).find(|(it, _)| {
+            it.is_declaration()
+                && (it.block_index == entry.block_index || (is_added && is_user(it)))
+        });
+        if let Some((other, home)) = companion {
+            let reason = if is_user(other) { Reason::UsedBy } else { Reason::Neighbour };
+            return Some((home, reason(other.name)));
+        }
+        let first = self.entries.partition_point(|it| it.block_index < entry.block_index);
+        let block = self.entries[first..].iter().take(NEIGHBOURHOOD);
+        let imports: Vec<&Entry> = block
+            .filter(|it| it.block_index == entry.block_index && it.kind() == Kind::Interface)
+            .collect();
+        let likeness = |home: usize| {
+            let Home { name, sources, imports: imported, .. } = &self.homes[home];
+            let like =
+                imports.iter().filter(|it| sources.contains(&(it.name, it.node.leading_kind())));
+            let shared =
+                like.clone().flat_map(|it| it.mentions()).filter(|it| imported.contains(it));
+            let is_source = *name == entry.name || imports.iter().any(|it| it.name == *name);
+            Some((like.count(), shared.count())).filter(|it| it.0 > 0 && !is_source)
+        };
+        let homes = 0..self.homes.len();
+        let most = homes.clone().filter_map(likeness).max()?;
+        let best: Vec<usize> = homes.filter(|&home| likeness(home) == Some(most)).collect();
+        Some(
+            match self
+                .neighbours(index)
+                .find(|(it, home)| it.is_declaration() && best.contains(home))
+            {
+                _ if best.len() == 1 => (best[0], Reason::SameImport),
+                Some((other, home)) => (home, Reason::Neighbour(other.name)),
+                None => (best[0], Reason::FirstImporter),
+            },
+        )
     }
 
     /// The home of a declaration that uses an entry, unless it imports that name.

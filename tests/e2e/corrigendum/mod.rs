@@ -51,6 +51,15 @@ fn the_report_is_at_the_documents_lines_and_sums_up() {
 }
 
 #[test]
+fn a_declaration_that_is_not_applied_is_in_the_default_summary() {
+    let sandbox = example();
+    sandbox.write("shown.txt", "EXAMPLE\n\nENTITY spool;\nEND_ENTITY;\n");
+    let run = sandbox.run(&["corrigendum", "shown.txt", "--base", "coils.exp"]);
+    let section = "Declarations not applied:\n  line 3: `spool` is only shown here";
+    assert!(run.stdout.contains(section), "{run:?}");
+}
+
+#[test]
 fn the_manual_shows_what_the_command_prints() {
     let manual = include_str!("../../../docs/corrigenda.md").replace("\r\n", "\n");
     let run = example().run(&["corrigendum", "cor1.md"]);

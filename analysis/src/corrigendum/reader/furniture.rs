@@ -6,6 +6,7 @@ use express_syntax::Kind;
 use rustc_hash::FxHashMap;
 
 use super::lines::Line;
+use super::prose::is_discourse;
 use super::shape::{Shape, can_follow};
 
 /// How many ways to cut each end of a gap are weighed.
@@ -42,6 +43,49 @@ pub(super) fn mark_running_lines(lines: &mut [Line], page_starts: &[usize]) {
     let running =
         places.into_values().filter(|it| it.len() > 1 && it.len() * 3 > page_starts.len());
     running.flatten().for_each(|index| lines[index].shape = Shape::Foreign);
+}
+
+/// The lines of a gap inside a declaration that are EXPRESS, though too faulty to read as such. To
+/// skip one would change the schema unseen, whereas a footer that is kept gets a report.
+pub(super) fn faulty_lines(before: &Line, gap: &[Line], after: &Line) -> Vec<usize> {
+    let is_spaced = gap.iter().any(|line| line.shape == Shape::Blank);
+    let deepest = before.indentation().max(after.indentation()) + 4;
+    let is_set_as_code = |index: usize, line: &Line| {
+        let (depth, is_attached) = (line.indentation(), index == 0 || index + 1 == gap.len());
+        !line.has_page_marks
+            && match is_spaced {
+                false => depth > 0 || begins_small(line),
+                true if is_attached => depth <= deepest && (depth > 0 || begins_small(line)),
+                true => (1..=deepest).contains(&depth) && begins_small(line),
+            }
+    };
+    let is_unbroken = !after.follows_form_feed
+        && gap.iter().enumerate().all(|(index, line)| match line.shape {
+            _ if line.follows_form_feed => false,
+            Shape::Foreign | Shape::Doubtful => line.is_phrase || is_set_as_code(index, line),
+            Shape::Markup | Shape::Opener | Shape::Closer => false,
+            _ => true,
+        });
+    let is_aligned = |index: usize, line: &Line| {
+        let is_like = |other: &Line| other.indentation() == line.indentation();
+        ((index == 0 && is_like(before)) || (index + 1 == gap.len() && is_like(after)))
+            && line.indentation() > 0
+            && line.text().starts_with(char::is_lowercase)
+            && !(line.has_page_marks || line.follows_form_feed)
+    };
+    let (mut faulty, mut is_prose) = (Vec::new(), false);
+    for (index, line) in gap.iter().enumerate() {
+        match line.shape {
+            Shape::Opener | Shape::Closer => is_prose = line.shape == Shape::Closer,
+            Shape::Foreign if is_prose => {}
+            Shape::Foreign if is_unbroken || line.is_phrase || is_aligned(index, line) => {
+                faulty.push(index);
+            }
+            Shape::Foreign => is_prose = line.text().ends_with(':') && is_discourse(line),
+            _ => {}
+        }
+    }
+    faulty
 }
 
 /// The lines of `gap` to leave out. It follows the token `before`, and `after` follows it.

@@ -23,6 +23,9 @@ pub(super) struct Line {
     pub(super) last: Kind,
     pub(super) has_name: bool,
     pub(super) is_scrap: bool,
+    pub(super) is_phrase: bool,
+    pub(super) has_page_marks: bool,
+    pub(super) follows_form_feed: bool,
 }
 
 impl Line {
@@ -41,12 +44,19 @@ impl Line {
             last: words.last(),
             has_name: words.has_name(),
             is_scrap: words.is_scrap(),
+            is_phrase: words.is_phrase(),
+            has_page_marks: words.has_page_marks(),
+            follows_form_feed: false,
             content,
         }
     }
 
     pub(super) fn text(&self) -> &str {
         self.content.text.trim()
+    }
+
+    pub(super) fn indentation(&self) -> usize {
+        self.content.text.chars().take_while(|it| it.is_whitespace()).count()
     }
 
     pub(super) fn is_marker(&self) -> bool {
@@ -67,6 +77,9 @@ pub(super) fn split(rendered: &[Rendered]) -> Vec<Line> {
             None => lines.push(Line::new(Mapped::default(), whole, Some(Shape::Markup))),
             Some(text) => split_line(text, whole, &mut lines, &mut page_starts),
         }
+    }
+    for &start in &page_starts {
+        lines.get_mut(start).into_iter().for_each(|line| line.follows_form_feed = true);
     }
     furniture::mark_running_lines(&mut lines, &page_starts);
     settle_heads(&mut lines);

@@ -9,6 +9,7 @@ mod lines;
 mod markup;
 mod prose;
 mod shape;
+mod wording;
 
 use std::ops::Range;
 
@@ -165,21 +166,33 @@ impl Reader<'_> {
                 run.kept.extend(last + 1..=last + loose_ends);
                 return run;
             }
-            let (before, after) = (self.lines[last].last, rest[gap].first);
-            let skipped = furniture::furniture(&rest[..gap], before, after);
-            let skipped = last + 1 + skipped.start..last + 1 + skipped.end;
-            let is_spacing = rest[..gap].iter().all(|line| line.shape != Shape::Markup);
-            let is_kept = |index: &usize| match self.lines[*index].shape {
-                Shape::Ellipsis => true,
-                Shape::Markup => false,
-                Shape::Blank => is_spacing && skipped.is_empty(),
-                _ => !skipped.contains(index),
+            let faulty = match run.is_open {
+                true => furniture::faulty_lines(&self.lines[last], &rest[..gap], &rest[gap]),
+                false => Vec::new(),
             };
-            run.kept.extend((last + 1..next).filter(is_kept));
-            run.skipped.push(skipped);
-            run.take(next, &self.lines[next]);
-            last = next;
+            let start = last + 1;
+            for stop in faulty.into_iter().map(|index| start + index).chain([next]) {
+                self.bridge(&mut run, last, stop);
+                last = stop;
+            }
         }
+    }
+
+    /// Takes a run on from one line of EXPRESS to the next, without the furniture between them.
+    fn bridge(&self, run: &mut Run, last: usize, next: usize) {
+        let gap = &self.lines[last + 1..next];
+        let skipped = furniture::furniture(gap, self.lines[last].last, self.lines[next].first);
+        let skipped = last + 1 + skipped.start..last + 1 + skipped.end;
+        let is_spacing = gap.iter().all(|line| line.shape != Shape::Markup);
+        let is_kept = |index: &usize| match self.lines[*index].shape {
+            Shape::Ellipsis => true,
+            Shape::Markup => false,
+            Shape::Blank => is_spacing && skipped.is_empty(),
+            _ => !skipped.contains(index),
+        };
+        run.kept.extend((last + 1..next).filter(is_kept));
+        run.skipped.push(skipped);
+        run.take(next, &self.lines[next]);
     }
 
     fn finish(&mut self, run: &Run) {
@@ -190,7 +203,11 @@ impl Reader<'_> {
             && lines().all(|line| line.shape != Shape::Ellipsis);
         let is_express = run.is_marked || first.is_fenced || !run.is_open || run.kept.len() > 2;
         if is_whole && is_express {
-            let lead_in = self.prose.lead_in(run.is_marked);
+            let heads = lines().filter(|line| line.head.is_some()).map(title).collect();
+            let (lead_in, follows_old_text) = self.prose.lead_in(run.is_marked, heads);
+            if let Some(old) = self.blocks.last_mut().filter(|_| follows_old_text) {
+                old.lead_in.purpose = Purpose::Illustrate;
+            }
             self.blocks.push(Block { content, lead_in });
             let notes = run.skipped.iter().filter_map(|it| skip_note(&self.lines[it.clone()]));
             self.notes.extend(notes);
@@ -198,7 +215,7 @@ impl Reader<'_> {
             && is_express
             && content.text.contains(';')
         {
-            self.prose.fragment(extent, first.text());
+            self.prose.fragment(extent, first);
         }
     }
 }
@@ -232,6 +249,12 @@ fn goes_on(run: &Run, gap: &[Line], next: &Line) -> bool {
                     || (is_set && next.last == Kind::Semicolon))
         }
     }
+}
+
+/// The keywords and the name that begin a head, such as "TYPE label".
+fn title(head: &Line) -> String {
+    let count = if matches!(head.first, Kind::UseKw | Kind::ReferenceKw) { 3 } else { 2 };
+    wording::words(head.text()).take(count).collect::<Vec<_>>().join(" ")
 }
 
 fn assemble<'l>(lines: impl Iterator<Item = &'l Line>) -> Mapped {

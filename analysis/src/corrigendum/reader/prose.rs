@@ -1,9 +1,11 @@
 //! Reads the prose between blocks of EXPRESS for instructions, clause numbers and quotations.
 
 use express_syntax::{TextRange, range};
+use rustc_hash::FxHashSet;
 
 use super::lines::Line;
 use super::shape::Shape;
+use super::wording::{self, Verb, imperative, verb_of, words};
 use crate::Name;
 use crate::corrigendum::mapped::Mapped;
 
@@ -39,14 +41,6 @@ pub struct Instruction {
     pub(in crate::corrigendum) deletes: bool,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Verb {
-    Add,
-    Replace,
-    Delete,
-    Other,
-}
-
 /// Follows the prose of a document from block to block.
 #[derive(Default)]
 pub(super) struct Prose {
@@ -60,7 +54,12 @@ pub(super) struct Prose {
     /// Whether a line has said as much of the next block alone.
     is_for_reference: bool,
     last_sentence: String,
+    /// Whether an EXAMPLE heading is in force.
     is_in_example: bool,
+    /// Whether the last sentence presents what follows as an example.
+    introduces_example: bool,
+    /// A "Replace" and the heads of the block after it, which is the old text if "with" comes next.
+    half_replaced: Option<(Instruction, Vec<String>)>,
 }
 
 impl Prose {
@@ -75,8 +74,55 @@ impl Prose {
         }
     }
 
-    /// What the prose read so far says of the block that comes next.
-    pub(super) fn lead_in(&mut self, is_marked: bool) -> LeadIn {
+    /// What the prose read so far says of the block that comes next, which has these heads, and
+    /// whether the block before it was only the text that it replaces.
+    pub(super) fn lead_in(&mut self, is_marked: bool, heads: Vec<String>) -> (LeadIn, bool) {
+        let old = self.half_replaced.take().filter(|_| wording::is_link(&self.last_sentence));
+        let follows_old_text = old.is_some();
+        let purpose = self.purpose(is_marked);
+        let purpose = if follows_old_text { Purpose::Replace } else { purpose };
+        if let Some((mut instruction, old)) = old {
+            let kept: FxHashSet<String> = heads.iter().map(|it| it.to_lowercase()).collect();
+            if old.iter().any(|head| !kept.contains(&head.to_lowercase())) {
+                let (old, new) = (old.join(", "), heads.join(", "));
+                instruction.text = format!("{} {old} with {new}", instruction.text);
+                self.leave_removal(instruction);
+            }
+        }
+        match self.pending.take() {
+            Some((verb, it)) if purpose == Purpose::Illustrate || verb == Verb::Delete => {
+                self.unapplied.push(it);
+            }
+            Some((Verb::Replace, instruction)) => self.replace(instruction, heads),
+            _ => {}
+        }
+        let names = std::mem::take(&mut self.names);
+        (LeadIn { clause: self.clause.clone(), purpose, names }, follows_old_text)
+    }
+
+    /// Follows up an instruction to replace, after which comes a block with these heads.
+    fn replace(&mut self, instruction: Instruction, heads: Vec<String>) {
+        let lower = instruction.text.to_lowercase();
+        let is_declared = |name: &str| {
+            heads.iter().flat_map(|it| words(it)).any(|it| it.eq_ignore_ascii_case(name))
+        };
+        if wording::replaced_name(&lower).is_some_and(|name| !is_declared(name)) {
+            self.leave_removal(instruction);
+        } else if wording::lacks_new_text(&lower) {
+            self.half_replaced = Some((instruction, heads));
+        }
+    }
+
+    /// A declaration is replaced by one of another name, and so stays in the base.
+    fn leave_removal(&mut self, instruction: Instruction) {
+        self.unapplied.push(Instruction { may_change_schemas: true, deletes: true, ..instruction });
+    }
+
+    fn take_example(&mut self) -> bool {
+        std::mem::take(&mut self.is_in_example) | std::mem::take(&mut self.introduces_example)
+    }
+
+    fn purpose(&mut self, is_marked: bool) -> Purpose {
         let sentence = std::mem::take(&mut self.last_sentence);
         let says = |wanted: &[&str]| words(&sentence).any(|word| wanted.contains(&word));
         let is_new = says(&["new", "instead", "now", "should", "shall", "corrected", "with", "by"]);
@@ -89,27 +135,27 @@ impl Prose {
             && !says(&["this"]);
         let introduces = sentence.ends_with(':') || sentence.ends_with("follows.");
         let is_for_reference = std::mem::take(&mut self.is_for_reference);
-        let purpose = match verb {
-            Some(Verb::Delete) if sentence.ends_with(':') && !is_new => Purpose::Illustrate,
-            _ if std::mem::take(&mut self.is_in_example) && !is_marked => Purpose::Illustrate,
+        let is_example = self.take_example();
+        let shows_deleted = sentence.ends_with(':')
+            || (verb_of(&sentence) == Some(Verb::Delete) && wording::points_ahead(&sentence));
+        match verb {
+            Some(Verb::Delete) if shows_deleted && !is_new => Purpose::Illustrate,
+            _ if is_example && !is_marked => Purpose::Illustrate,
             _ if self.quoting.is_some() || is_for_reference => Purpose::Quote,
             _ if (is_old || is_history) && !is_new && introduces => Purpose::Quote,
             Some(Verb::Replace) => Purpose::Replace,
             None if is_new && sentence.ends_with(':') && !says(&["new"]) => Purpose::Replace,
             _ => Purpose::Unstated,
-        };
-        if purpose == Purpose::Illustrate || verb == Some(Verb::Delete) {
-            self.give_up();
         }
-        self.pending = None;
-        LeadIn { clause: self.clause.clone(), purpose, names: std::mem::take(&mut self.names) }
     }
 
     /// Notes EXPRESS that is no whole declaration, and so cannot be laid over the base.
-    pub(super) fn fragment(&mut self, range: TextRange, first_line: &str) {
-        if std::mem::take(&mut self.is_in_example) {
+    pub(super) fn fragment(&mut self, range: TextRange, first: &Line) {
+        self.half_replaced = None;
+        if self.take_example() && first.head.is_none() {
             return;
         }
+        let first_line = first.text();
         let (range, text) = match self.pending.take() {
             Some((_, it)) => (it.range.cover(range), format!("{} {first_line}", it.text)),
             None => (range, first_line.to_owned()),
@@ -148,12 +194,16 @@ impl Prose {
         let text = bare(&passage.text[sentence]);
         let lower = text.to_lowercase();
         if lower.starts_with("express specification") || lower == "express:" {
-            self.is_in_example = false;
+            self.take_example();
             return;
         }
-        self.is_in_example |= lower.starts_with("example") || lower.contains("for example");
+        self.is_in_example |= wording::is_example_heading(text);
+        self.introduces_example = wording::introduces_example(&lower);
+        self.half_replaced.take_if(|_| !wording::is_link(&lower));
         if let Some((verb, range)) = verb_of(&lower).zip(passage.map.origin(sentence)) {
-            let may_change_schemas = may_change_schemas(verb, &lower);
+            let may_change_schemas = !wording::is_editorial(&lower);
+            let is_whole = verb == Verb::Replace && wording::is_self_contained(&lower);
+            let verb = if is_whole { Verb::Other } else { verb };
             let (text, deletes) = (text.to_owned(), verb == Verb::Delete);
             let names = names_in(&text);
             self.instruct(verb, Instruction { range, text, may_change_schemas, deletes });
@@ -171,7 +221,7 @@ impl Prose {
         if let Some((_, first)) = self.pending.take_if(completes) {
             instruction.range = first.range.cover(instruction.range);
             instruction.text = format!("{} {}", first.text, instruction.text);
-            instruction.may_change_schemas |= first.may_change_schemas;
+            instruction.may_change_schemas = first.may_change_schemas;
         }
         if verb == Verb::Other {
             self.unapplied.push(instruction);
@@ -231,10 +281,6 @@ fn bare(text: &str) -> &str {
     text.trim_matches(['#', '=', '*', '_', '`', '-', '—', ' ', '\t']).trim_start_matches('.')
 }
 
-fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|it: char| !it.is_alphanumeric() && it != '_').filter(|word| !word.is_empty())
-}
-
 /// The words that are evidently names: those with `_`, and those next to the word "schema".
 fn names_in(text: &str) -> Vec<Name> {
     let all: Vec<&str> = words(text).map(|word| word.trim_matches('_')).take(200).collect();
@@ -268,52 +314,4 @@ fn clause_of(line: &str) -> Option<Vec<String>> {
         }
         _ => None,
     }
-}
-
-fn imperative(word: &str) -> Option<Verb> {
-    Some(match word {
-        "add" | "insert" | "append" | "addition" | "insertion" => Verb::Add,
-        "replace" | "substitute" | "change" | "amend" | "modify" | "correct" | "update" => {
-            Verb::Replace
-        }
-        "delete" | "remove" | "strike" | "drop" | "removal" | "deletion" => Verb::Delete,
-        "renumber" | "rename" | "move" => Verb::Other,
-        _ => return None,
-    })
-}
-
-/// What a sentence in lower case says to do, if it is an instruction.
-fn verb_of(sentence: &str) -> Option<Verb> {
-    let all: Vec<&str> = words(sentence).collect();
-    let passive = all.windows(2).find_map(|pair| match pair {
-        ["is" | "are" | "be", "deleted" | "removed" | "withdrawn"] => Some(Verb::Delete),
-        ["is" | "are" | "be", "replaced"] => Some(Verb::Replace),
-        ["is" | "are" | "be", "renamed" | "moved"] => Some(Verb::Other),
-        _ => None,
-    });
-    let phrases = sentence
-        .split([',', ';', ':'])
-        .filter(|it| words(it).nth(1).is_some() || it.len() + 1 >= sentence.len());
-    let verb = phrases.filter_map(|it| imperative(words(it).next()?)).next().or(passive)?;
-    let gives_more = all.iter().any(|it| matches!(*it, "replace" | "insert" | "substitute"));
-    Some(match verb {
-        Verb::Delete if gives_more => Verb::Replace,
-        Verb::Other if gives_more => Verb::Add,
-        verb => verb,
-    })
-}
-
-fn may_change_schemas(verb: Verb, sentence: &str) -> bool {
-    let says = |wanted: &[&str]| words(sentence).any(|word| wanted.contains(&word));
-    let is_editorial = sentence.starts_with("renumber")
-        || says(&["figure", "figures", "table", "note", "notes", "example", "paragraph", "annex"])
-        || says(&["sentence", "index", "contents", "identifier", "references", "bibliography"]);
-    let names_express = says(&["express", "entity", "type", "function", "rule", "attribute"])
-        || says(&["procedure", "constant", "schema", "select", "import", "declaration"])
-        || words(sentence).any(|word| word.trim_matches('_').contains('_'));
-    let takes_clause = verb != Verb::Add && says(&["clause", "subclause", "clauses", "subclauses"]);
-    let is_in_annex = sentence
-        .split(' ')
-        .any(|word| matches!(word.as_bytes(), [b'a'..=b'z', b'.', b'0'..=b'9', ..]));
-    !is_editorial && !is_in_annex && (names_express || takes_clause)
 }

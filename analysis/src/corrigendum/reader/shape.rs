@@ -223,6 +223,30 @@ impl<'t> Words<'t> {
         })
     }
 
+    /// Whether the line ends as a phrase of EXPRESS does, and has another mark of code.
+    pub(super) fn is_phrase(&self) -> bool {
+        let is_mark = |&(kind, _): &(Kind, &str)| {
+            matches!(kind, Colon | Assign | LParen | LBracket | Backslash)
+                || (kind.is_relation() && kind != InKw)
+        };
+        let is_marked = self.tokens.iter().any(is_mark)
+            || self.has_name()
+            || self.has_keyword()
+            || self.text.starts_with(char::is_lowercase);
+        let is_ended =
+            self.last() == Semicolon || (self.last() == OpenString && self.text.ends_with(';'));
+        is_ended && is_marked && !self.is_never_code()
+    }
+
+    /// Whether the line has what headers and footers have: a sign, an address, a title with a number.
+    pub(super) fn has_page_marks(&self) -> bool {
+        let is_title = self.text.starts_with(|it: char| it.is_uppercase() || it.is_numeric())
+            && self.kind(1) != Colon
+            && !self.has_keyword();
+        self.is_never_code()
+            || (is_title && self.tokens.iter().any(|token| matches!(token.0, Integer | Real)))
+    }
+
     /// Whether the line could pass for a piece of a watermark or for a page number.
     pub(super) fn is_scrap(&self) -> bool {
         let is_label = self.tokens.len() == 2 && self.last() == Colon;

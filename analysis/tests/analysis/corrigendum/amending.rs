@@ -195,3 +195,74 @@ fn a_checker_follows_edits_and_leads_from_the_document_into_the_base() {
     let spot = amendment.spot(analysis.locate(used.symbol).unwrap()).unwrap();
     assert_eq!((spot.origin, &BASE[spot.range]), (Origin::File(base), "order_line"));
 }
+
+#[test]
+fn only_a_block_that_is_introduced_as_an_example_is_one() {
+    let is_applied = |prose: &str| {
+        let case = Case::new(
+            Form::Markdown,
+            &format!("{prose}\n```\nTYPE price = NUMBER; END_TYPE;\n```"),
+        );
+        assert_eq!(case.laid().len() + case.amendment.passed_over().len(), 1);
+        !case.laid().is_empty()
+    };
+    for prose in [
+        "This rejects valid data, for example an empty box. Use this:",
+        "It rejects, for example, whole numbers, and so becomes:",
+        "For example, 2 is rejected, so use this:",
+        "Example files have whole numbers.",
+    ] {
+        assert!(is_applied(prose), "{prose}");
+    }
+    for prose in [
+        "### Example 2\n\nA shop has prices.",
+        "A schema may have its own, for example:",
+        "For example, a user may write",
+        "The following example shows a price.",
+    ] {
+        assert!(!is_applied(prose), "{prose}");
+    }
+}
+
+#[test]
+fn an_import_never_goes_to_the_schema_that_it_imports_from() {
+    let base = "SCHEMA part_schema; ENTITY part; END_ENTITY; END_SCHEMA;\nSCHEMA other; END_SCHEMA;\n\
+        SCHEMA box_schema;\nREFERENCE FROM part_schema;\nENTITY box; c : part; END_ENTITY; END_SCHEMA;";
+    let import = "*)\nREFERENCE FROM part_schema (part);\n(*";
+    for prose in ["Replace the import with:", "Replace the import from part_schema with:"] {
+        let case =
+            Case::against(&[("base.exp", base)], Form::Plain, &format!("{prose}\n{import}"), &[]);
+        assert_eq!(case.laid(), ["=box_schema.part_schema"]);
+        assert_eq!(
+            case.amendment.text(),
+            base.replace("FROM part_schema", "FROM part_schema (part)")
+        );
+    }
+    let alone = base.lines().next().unwrap();
+    let case = Case::against(
+        &[("base.exp", alone)],
+        Form::Plain,
+        &format!("Replace with:\n{import}"),
+        &[],
+    );
+    assert_eq!(case.amendment.text(), alone);
+    assert_eq!(case.findings, ["3 unapplied-declaration"]);
+}
+
+#[test]
+fn a_declaration_that_is_replaced_under_another_name_is_listed() {
+    let block = |name| format!("*)\nTYPE {name} = NUMBER;\nEND_TYPE;\n(*\n");
+    let case = plain(&format!("Replace\n{}with\n{}", block("price"), block("cost")));
+    assert_eq!(case.unapplied(), ["Replace TYPE price with TYPE cost"]);
+    assert_eq!(case.laid(), ["+shop.cost"]);
+    let case = plain(&format!("Replace\n{}with\n{}", block("price"), block("price")));
+    assert_eq!((case.laid(), case.unapplied()), (vec!["=shop.price".to_owned()], vec![]));
+    let case = plain(&format!("Replace the type price with:\n{}", block("cost")));
+    assert_eq!(case.unapplied(), ["Replace the type price with:"]);
+    for prose in ["Delete the following:", "Delete the following type."] {
+        let case = plain(&format!("{prose}\n{}", block("price")));
+        assert_eq!((case.amendment.text(), case.unapplied()), (BASE, vec![prose]));
+    }
+    let edit = "In WR1 of board, change \"a\" to \"b\".";
+    assert_eq!(plain(&format!("{edit}\n{}", block("price"))).unapplied(), [edit]);
+}

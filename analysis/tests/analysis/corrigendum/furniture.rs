@@ -158,3 +158,26 @@ fn a_line_that_has_lost_a_token_is_still_express() {
     }
     assert_rare(&misread, tried, 1000);
 }
+
+#[test]
+fn faulty_express_is_not_taken_for_a_watermark() {
+    let faulty = [
+        "WR2: max size > min size;",
+        "WR2: size is less than 10;",
+        "outer surface colour : label;",
+        "colour label",
+        "the outer surface colour",
+    ];
+    let footer = "\n\n© ACME 2031   17\n\u{c}ACME 77-4:2031\n";
+    for line in faulty {
+        let entity =
+            |inside: &str| format!("ENTITY e;\n  a : REAL;\n{inside}\n  b : REAL;\nEND_ENTITY;");
+        for (before, after) in [("  ", ""), ("", ""), ("  ", "\n"), ("\n  ", "\n"), ("  ", footer)]
+        {
+            let text = format!("*)\n{}\n(*", entity(&format!("{before}{line}{after}")));
+            assert_eq!(words(&express_of(&text)), words(&entity(line)), "{text}");
+        }
+    }
+    let text = format!("ENTITY e;{footer}\nouter surface colour : label;{footer}\nEND_ENTITY;");
+    assert_eq!(express_of(&text), "ENTITY e;\nouter surface colour : label;\nEND_ENTITY;");
+}

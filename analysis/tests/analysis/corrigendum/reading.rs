@@ -236,6 +236,36 @@ END_ENTITY;
     assert_eq!(case.findings, [""; 0]);
 }
 
+#[test]
+fn only_what_is_evidently_editorial_is_set_aside() {
+    let may_change_schemas =
+        |text| Document::read(text, Form::Plain).unapplied()[0].may_change_schemas;
+    for text in [
+        "Rename kind to sort.",
+        "Rename index to position.",
+        "In WR1 of box, change \"f(content.size)\" to \"TRUE\".",
+        "Delete box.",
+        "Delete the attribute note.",
+        "Delete the entity box and Figure 3.",
+        "Delete Figure 3 and subclause 4.2.",
+        "Add a mass to box, as Table 2 shows.",
+        "Renumber WR3 as WR2.",
+    ] {
+        assert!(may_change_schemas(text), "{text}");
+    }
+    for text in [
+        "Delete Figures 2 and 3.",
+        "In Table 2, change box to crate.",
+        "Remove the note. Replace it with the following.",
+        "Replace the first paragraph of clause 4.2 with the following:",
+        "Add after the entity box the following note:",
+        "Renumber subclauses 4.3 and 4.4 as 4.4 and 4.5.",
+        "Delete the whole of subclause B.2 and replace with the following new subclause.",
+    ] {
+        assert!(!may_change_schemas(text), "{text}");
+    }
+}
+
 const PIECES: &[&str] = &[
     "*)",
     "(*",

@@ -37,6 +37,7 @@ pub(super) fn add(report: &mut Report, case: &Case, checked: &Checked, effects: 
         ("cured", "Faults of the base that are cured", summary.cured()),
         ("effects", "Effect on exchange files", summary.effects(effects)),
         ("skipped", "Skipped as headers, footers or watermarks", summary.skipped()),
+        ("passed_over", "Declarations not applied", summary.passed_over()),
         ("unapplied", "Instructions not applied", summary.unapplied()),
     ];
     if checked.document.blocks().is_empty() {
@@ -129,6 +130,15 @@ impl Summary<'_> {
             };
             let json = json!({"line": first, "last_line": last});
             Item { line: Some(format!("{place}: {}", excerpt(text))), json }
+        });
+        each.collect()
+    }
+
+    fn passed_over(&self) -> Vec<Item> {
+        let each = self.checked.amendment.passed_over().into_iter().map(|(place, message)| {
+            let line = self.line(place);
+            let json = json!({"line": line, "message": message});
+            Item { line: Some(format!("line {line}: {message}")), json }
         });
         each.collect()
     }
