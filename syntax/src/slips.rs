@@ -136,7 +136,7 @@ pub(crate) fn report(lexeme: Lexeme, source: &str) -> SyntaxError {
         kind => {
             let right = kind.text();
             // `i%n` is more likely a remainder than a group qualifier.
-            let safe = text != "%" || word_length(source[range.end().into()..].as_bytes()) > 2;
+            let safe = text != "%" || word_length(&source.as_bytes()[range.end().into()..]) > 2;
             let error = wrong(format!("`{text}` is not EXPRESS; write `{right}`"), right, safe);
             let is_operator = text.starts_with([':', '=', '!']);
             let problem = if is_operator { Problem::WrongOperator } else { error.problem };
