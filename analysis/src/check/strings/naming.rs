@@ -155,7 +155,7 @@ impl<'a> Checker<'a> {
     }
 
     fn note_segments(&mut self, spelled: &Spelled, reading: &Reading) {
-        let (Some(index), Some(Home { model, id, .. })) = (&mut self.index, reading.home) else {
+        let Some(Home { model, id, .. }) = reading.home.filter(|_| self.index.is_some()) else {
             return;
         };
         let symbols = [
@@ -163,8 +163,14 @@ impl<'a> Checker<'a> {
             reading.ty.map(|it| model.decl_symbol(it.1)),
             reading.attribute.map(|it| model.attribute_symbol(it.1)),
         ];
-        let meanings: Vec<(Name, Symbol)> =
+        let mut meanings: Vec<(Name, Symbol)> =
             reading.names().zip(symbols.into_iter().flatten()).collect();
+        // A schema that lacks the type is still the one that the string names.
+        let first = spelled.text.split_once('.').map(|it| Name::new(it.0.trim()));
+        if let Some(written) = first.and_then(|name| self.home(name)) {
+            meanings[0] = (written.name, Symbol::Schema(written.model.schema(written.id)));
+        }
+        let Some(index) = &mut self.index else { return };
         let (mut start, mut next) = (0, 0);
         for (position, segment) in spelled.text.split('.').enumerate() {
             let name = segment.trim();
