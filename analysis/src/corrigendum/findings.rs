@@ -124,6 +124,11 @@ fn is_syntax(code: Code) -> bool {
     code <= Code::from(Problem::TooDeep)
 }
 
+/// The clause that the first of the fixes for a missing import would add.
+fn offered_import(fixes: &[Fix]) -> Option<&str> {
+    fixes.iter().find_map(|fix| fix.title.strip_prefix("Add the import: "))
+}
+
 struct Mapper<'a> {
     amendment: &'a Amendment,
     document: &'a Document,
@@ -154,7 +159,16 @@ impl Mapper<'_> {
             diagnostic.related.drain(..).filter_map(|it| Some((locate(it.location)?, it.message)));
         let related = related.collect();
         let fixes = diagnostic.fixes.iter().filter(|_| origin == Origin::Document);
-        diagnostic.fixes = fixes.filter_map(|fix| self.fix(fix, map)).collect();
+        let fixes: Vec<Fix> = fixes.filter_map(|fix| self.fix(fix, map)).collect();
+        if origin == Origin::Document
+            && offered_import(&fixes).is_none()
+            && let Some(import) = offered_import(&diagnostic.fixes)
+        {
+            diagnostic.message += &format!(
+                "; the document must add `{import};`, or give the SCHEMA head with all its imports"
+            );
+        }
+        diagnostic.fixes = fixes;
         diagnostic.range = range;
         Some(Finding { origin, diagnostic, related })
     }

@@ -147,3 +147,14 @@ fn the_client_is_asked_to_send_it() {
     let pattern = asked[0]["registerOptions"]["documentSelector"][0]["pattern"].as_str().unwrap();
     assert!(pattern.starts_with("**/") && pattern.ends_with("/docs/cor?1?.md"), "{pattern}");
 }
+
+#[test]
+fn a_missing_import_says_what_the_document_must_add() {
+    let mut editor = Editor::plain(FILES);
+    editor.open_with("units.exp", "SCHEMA units; TYPE mass = REAL; END_TYPE; END_SCHEMA;");
+    editor.open_with(NAME, &DOCUMENT.replace("code : label", "code : mass"));
+    let found = editor.client.pull(&editor.uri(NAME));
+    let message = found[0]["message"].as_str().unwrap();
+    let hint = "the document must add `REFERENCE FROM units (mass);`, or give the SCHEMA head";
+    assert!(message.contains(hint), "{message}");
+}
