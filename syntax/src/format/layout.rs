@@ -1,6 +1,5 @@
 //! The layout of each construct: where it has spaces, where it may break, and what breaks together.
 
-use super::Options;
 use super::plan::{Break, Gap, Indent, Step};
 use super::spacing::Remarks;
 use crate::Kind::{self, *};
@@ -10,10 +9,9 @@ use crate::{Element, Node, TextRange, TextSize, Token};
 const SHORT_OPERAND: u32 = 5;
 
 /// The plan of a top-level item that has no syntax error.
-pub(super) fn plan(text: &str, item: Node, options: &Options) -> Vec<Step> {
+pub(super) fn plan(text: &str, item: Node) -> Vec<Step> {
     let mut planner = Planner {
         text,
-        width: options.width,
         steps: Vec::new(),
         previous: None,
         opening: Vec::new(),
@@ -28,7 +26,6 @@ type Role = (Kind, Kind);
 
 struct Planner<'t> {
     text: &'t str,
-    width: usize,
     steps: Vec<Step>,
     previous: Option<(Role, TextSize)>,
     /// The groups that open before the next token.
@@ -56,6 +53,8 @@ impl Planner<'_> {
                 matches!(kind, DeriveClause | InverseClause | UniqueClause | WhereClause);
             if is_clause || kind.is_end() || kind == ElseKw {
                 self.allow(Break::Line { level, closer: !is_clause });
+            } else if matches!(kind, LocalBlock | ConstantBlock) && self.follows_head(parent) {
+                self.allow(Break::NextLine { level: level + 1 });
             } else if is_member(kind) || kind == AbstractKw {
                 self.allow(Break::Line { level: level + 1, closer: false });
             } else if matches!(kind, ToKw | ByKw | WhileKw | UntilKw) {
@@ -77,6 +76,10 @@ impl Planner<'_> {
                 self.allow(Break::LastResort);
             }
         }
+    }
+
+    fn follows_head(&self, algorithm: Kind) -> bool {
+        self.previous.is_some_and(|(role, _)| role == (Semicolon, algorithm))
     }
 
     fn case_action(&mut self, node: Node, level: usize) {
@@ -105,7 +108,6 @@ impl Planner<'_> {
             SupertypeChain => self.chain(node, Indent::Column, Break::Together),
             IntervalExpr => self.chain(node, Indent::Hang, Break::Fill),
             QueryExpr => self.query(node),
-            PathExpr => self.path(node),
             CallExpr | CallStmt => self.call(node),
             AggregateExpr => {
                 let has_strings = node.children().any(|child| child.kind() == String);
@@ -253,23 +255,6 @@ impl Planner<'_> {
                 children.by_ref().take(1).for_each(|source| this.element(source, QueryExpr));
             });
             this.separated(children, QueryExpr, Break::Together);
-        });
-    }
-
-    /// Only a path that takes most of a line may break, and then after a dot.
-    fn path(&mut self, node: Node) {
-        let length: usize =
-            node.children().filter_map(Element::token).map(|it| it.text().len()).sum();
-        if length <= self.width * 2 / 3 {
-            return node.children().for_each(|child| self.element(child, PathExpr));
-        }
-        self.group(Indent::Hang, |this| {
-            for child in node.children() {
-                this.element(child, PathExpr);
-                if child.kind() == Dot {
-                    this.allow(Break::LastResort);
-                }
-            }
         });
     }
 

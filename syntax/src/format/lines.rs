@@ -91,6 +91,10 @@ impl Cursor<'_> {
             self.margin = depth * level;
             let remark_indent = self.margin + if closer { level } else { 0 };
             LineStart { indent: self.margin, remark_indent, fewest_blanks: 0, most_blanks: 1 }
+        } else if let Break::NextLine { level: depth } = gap.rule {
+            self.margin = depth * level;
+            let (indent, most_blanks) = (self.margin, usize::from(gap.remarks == Remarks::EndLine));
+            LineStart { indent, remark_indent: indent, fewest_blanks: 0, most_blanks }
         } else if gap.must_break() || self.breaks(gap.rule, need, indent) {
             let most_blanks = usize::from(gap.remarks == Remarks::EndLine);
             LineStart { indent, remark_indent: indent, fewest_blanks: 0, most_blanks }
@@ -115,7 +119,7 @@ impl Cursor<'_> {
             indent + self.options.indent < self.column && !self.fits(self.column, need.head);
         match rule {
             Break::Never => false,
-            Break::Line { .. } | Break::Together => true,
+            Break::Line { .. } | Break::NextLine { .. } | Break::Together => true,
             Break::Fill => overflows || group.is_some_and(|group| group.stretch_line != self.line),
             Break::IfItHelps => stuck || (overflows && self.fits(indent, need.whole)),
             Break::IfFar(indent) => stuck || (overflows && !self.can_align(indent)),

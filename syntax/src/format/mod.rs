@@ -3,12 +3,14 @@
 //! Each top-level item goes through three steps: `layout` turns its tree into a `plan` of tokens,
 //! possible breaks and groups; `lines` chooses the breaks; `spacing` turns the choices into edits.
 
+mod columns;
 mod layout;
 mod lines;
 mod plan;
 mod spacing;
 
 use crate::{Edit, Kind, Node, Parse, Problem, TextRange, TextSize, apply_edits, tokenize};
+pub use columns::continues_remark;
 use spacing::{LineStart, Spacer};
 
 /// The most blank lines in a row between top-level items.
@@ -60,7 +62,7 @@ pub fn edits(text: &str, parse: &Parse, range: Option<TextRange>, options: &Opti
             } else {
                 separate(&mut spacer, gap, item, text);
             }
-            lines::choose(&layout::plan(text, item, &options), &options, &mut spacer);
+            lines::choose(&layout::plan(text, item), &options, &mut spacer);
             guard(text, piece, &mut spacer.edits, first_edit);
         }
         (end, after_error) = (piece.end(), !is_sound);

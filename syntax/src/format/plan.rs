@@ -11,6 +11,8 @@ pub(super) enum Break {
     Never,
     /// Always, to this level of nesting. Remarks before a closer belong to the level inside it.
     Line { level: usize, closer: bool },
+    /// As `Line`, but with no blank line, unless it sets off a remark.
+    NextLine { level: usize },
     /// Whenever its group does not fit.
     Together,
     /// If the stretch does not fit, or the one before it took several lines.
@@ -50,7 +52,8 @@ pub(super) struct Gap {
 
 impl Gap {
     pub(super) fn must_break(&self) -> bool {
-        self.remarks == Remarks::EndLine || matches!(self.rule, Break::Line { .. })
+        self.remarks == Remarks::EndLine
+            || matches!(self.rule, Break::Line { .. } | Break::NextLine { .. })
     }
 
     /// The width of the remarks that stay with the token before.

@@ -2,6 +2,7 @@
 
 use memchr::{memchr_iter, memmem};
 
+use super::columns::{column, continues_remark};
 use crate::{Edit, Kind, TextRange, TextSize, tokenize};
 
 /// What the remarks in a gap ask of the layout. Formatting never changes the answer, which is
@@ -94,12 +95,20 @@ impl<'t> Spacer<'t> {
             return gap;
         }
         let mut end = gap.start();
-        for (_, remark) in remarks(&text[gap]) {
+        // The last remark, if it ends a line of code or continues one that does, and its new column.
+        let mut tail: Option<(TextRange, usize)> = None;
+        for (kind, remark) in remarks(&text[gap]) {
             let remark = remark + gap.start();
             let run = TextRange::new(end, remark.start());
             let lines = if starts_file(run) { 0 } else { self.lines_in(run, most_blanks) };
-            if lines == 0 && !starts_file(run) {
+            let above = tail.take().filter(|&(above, _)| continues_remark(text, above, remark));
+            if let Some((_, column)) = above {
+                self.write(run, 1, " ", column);
+                tail = Some((remark, column));
+            } else if lines == 0 && !starts_file(run) {
                 self.write(run, 0, " ", 1);
+                tail = (kind == Kind::TailRemark)
+                    .then(|| (remark, column(text, &self.edits, remark.start())));
             } else if has_line_end(&text[remark]) {
                 // Its other lines cannot move, so neither does its first.
                 self.write(run, lines, text[run].rsplit(['\n', '\r']).next().unwrap_or(""), 1);

@@ -240,3 +240,61 @@ fn the_indent_is_an_option() {
     let expected = "ENTITY e;\n    a : REAL;\nEND_ENTITY;\n";
     assert_eq!(format("ENTITY e;a:REAL;END_ENTITY;", &options), expected);
 }
+
+#[test]
+fn a_continued_tail_remark_stays_aligned() {
+    check(
+        "ENTITY e;
+a:REAL;    -- about a
+           -- goes on
+\t   -- and on
+-- about b
+b:REAL;
+END_ENTITY;   -- the end
+              -- of e",
+        expect![[r#"
+            ENTITY e;
+              a : REAL; -- about a
+                        -- goes on
+                        -- and on
+              -- about b
+              b : REAL;
+            END_ENTITY; -- the end
+                        -- of e
+        "#]],
+    );
+}
+
+#[test]
+fn a_path_is_never_split() {
+    check(
+        r"ENTITY e;WHERE w:'S.E' IN TYPEOF(SELF\orchard_tree.main_branch\grafted_branch.scion);
+          SELF\orchard_tree.main_branch\grafted_branch.scion\cutting.length>0;END_ENTITY;",
+        expect![[r#"
+            ENTITY e;
+            WHERE
+              w: 'S.E' IN
+                   TYPEOF(
+                     SELF\orchard_tree.main_branch\grafted_branch.scion);
+              SELF\orchard_tree.main_branch\grafted_branch.scion\cutting.length > 0;
+            END_ENTITY;
+        "#]],
+    );
+}
+
+#[test]
+fn variables_follow_their_head_without_a_blank_line() {
+    check(
+        "PROCEDURE p;\n\nLOCAL n:REAL;END_LOCAL;n:=0;\n\nn:=1;END_PROCEDURE;",
+        expect![[r#"
+            PROCEDURE p;
+              LOCAL
+                n : REAL;
+              END_LOCAL;
+              n := 0;
+
+              n := 1;
+            END_PROCEDURE;
+        "#]],
+    );
+}
