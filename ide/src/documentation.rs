@@ -2,10 +2,11 @@
 
 use express_analysis::model::AttributeId;
 use express_analysis::{Analysis, File, Name, Symbol, VariableKind};
+use express_syntax::format::continues_remark;
 use express_syntax::{Kind, SyntaxToken, TextRange};
 
 use crate::cursor::token_at;
-use crate::markdown;
+use crate::{commented_out, markdown};
 
 /// Markdown. A redeclared attribute with none of its own has that of the original.
 pub(crate) fn documentation(analysis: &Analysis, symbol: Symbol) -> Option<String> {
@@ -32,8 +33,10 @@ fn own(analysis: &Analysis, symbol: Symbol) -> Option<String> {
             _ => (node.range(), node.kind() != Kind::SchemaHead),
         };
         let root = analysis.source(file).parse().syntax();
-        let before = token_at(&root, range.start()).and_then(|first| remarks_before(&first));
-        let after = || remark_after(&token_at(&root, range.end()).filter(|_| is_member)?);
+        let text = analysis.source(file).text();
+        let before = token_at(&root, range.start()).and_then(|first| remarks_before(text, &first));
+        let before = before.filter(|it| !(is_member && it.lines().any(is_informal_proposition)));
+        let after = || remark_after(text, &token_at(&root, range.end()).filter(|_| is_member)?);
         parts.push(markdown::prose(&before.or_else(after)?));
     }
     parts.retain(|part| !part.is_empty());
@@ -62,7 +65,7 @@ fn tagged(analysis: &Analysis, file: File, symbol: Symbol, name: Name) -> Vec<St
 }
 
 /// The embedded remark, or the run of tail remarks, that stands on lines of its own before a token.
-fn remarks_before(first: &SyntaxToken) -> Option<String> {
+fn remarks_before(text: &str, first: &SyntaxToken) -> Option<String> {
     let mut found = Vec::new();
     let mut next = first.clone();
     while let (Some(remark), line_ends) = previous(&next) {
@@ -72,7 +75,11 @@ fn remarks_before(first: &SyntaxToken) -> Option<String> {
         let is_ruled = ["*****", "-----", "====="].iter().any(|it| remark.text().contains(it));
         // After a blank line, a tail remark or a ruled one heads a section and not a declaration.
         let is_close = line_ends < 2 || (line_ends == 2 && !is_tail && !is_ruled);
-        let Some(content) = content(&remark).filter(|_| starts_line && is_close) else { break };
+        if !starts_line {
+            found.truncate(found.len().saturating_sub(continuation(text, remark).count()));
+            break;
+        }
+        let Some(content) = content(&remark).filter(|_| is_close) else { break };
         if is_tail || found.is_empty() {
             found.push(content);
         }
@@ -82,7 +89,23 @@ fn remarks_before(first: &SyntaxToken) -> Option<String> {
         next = remark;
     }
     found.reverse();
-    (!found.is_empty()).then(|| found.join("\n"))
+    commented_out::prose_of(&found)
+}
+
+/// The `--` lines that stand right under a tail remark.
+fn continuation(text: &str, remark: SyntaxToken) -> impl Iterator<Item = SyntaxToken> {
+    let below = |above: &SyntaxToken| {
+        let mut rest = std::iter::successors(above.next_token(), SyntaxToken::next_token);
+        let next = rest.find(|it| it.kind() != Kind::Whitespace && !it.text().is_empty())?;
+        continues_remark(text, above.text_range(), next.text_range()).then_some(next)
+    };
+    std::iter::successors(Some(remark), below).skip(1)
+}
+
+/// `IP1: ...` is a rule of its own, stated in prose.
+fn is_informal_proposition(line: &str) -> bool {
+    let label = line.split_once(':').map_or("", |it| it.0).trim().to_ascii_uppercase();
+    label.strip_prefix("IP").is_some_and(|number| number.parse::<u32>().is_ok())
 }
 
 /// The token before one, white space aside, and the number of line ends between them.
@@ -98,12 +121,15 @@ fn previous(token: &SyntaxToken) -> (Option<SyntaxToken>, usize) {
 }
 
 /// The remark that ends the line, if only punctuation stands between `next` and it.
-fn remark_after(next: &SyntaxToken) -> Option<String> {
+fn remark_after(text: &str, next: &SyntaxToken) -> Option<String> {
     let mut rest = std::iter::successors(Some(next.clone()), SyntaxToken::next_token);
-    content(&rest.find(|token| match token.kind() {
+    let remark = rest.find(|token| match token.kind() {
         Kind::Whitespace => token.text().contains(['\n', '\r']),
         kind => !matches!(kind, Kind::Comma | Kind::Semicolon | Kind::RParen),
-    })?)
+    })?;
+    let mut found = vec![content(&remark)?];
+    found.extend(continuation(text, remark).map_while(|it| content(&it)));
+    commented_out::prose_of(&found)
 }
 
 /// The text of a remark that is neither tagged nor a directive to the checker.

@@ -3,6 +3,7 @@
 //! Internal to express-lsp: the items here are not a stable interface.
 
 mod call_hierarchy;
+mod commented_out;
 mod completion;
 mod cursor;
 mod definition;

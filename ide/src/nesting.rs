@@ -24,6 +24,8 @@ pub(crate) struct Frame<'t> {
     pub(crate) head: Vec<Lexeme<'t>>,
     /// The last of DERIVE, INVERSE, UNIQUE and WHERE.
     pub(crate) clause: Option<Kind>,
+    /// The first token of the last phrase after the head. Of an inner block, that is its END.
+    pub(crate) previous: Option<Kind>,
     /// The tokens since the last `;`, without those inside brackets.
     pub(crate) phrase: Vec<Lexeme<'t>>,
 }
@@ -64,7 +66,14 @@ impl<'t> Frame<'t> {
         use Kind::*;
         let is_in_head =
             opener.is_keyword() && !matches!(opener, SchemaKw | BeginKw | LocalKw | ConstantKw);
-        Frame { opener, is_in_head, head: Vec::new(), clause: None, phrase: Vec::new() }
+        Frame {
+            opener,
+            is_in_head,
+            head: Vec::new(),
+            clause: None,
+            previous: None,
+            phrase: Vec::new(),
+        }
     }
 
     pub(crate) fn is_bracket(&self) -> bool {
@@ -92,6 +101,7 @@ impl<'t> Frame<'t> {
         if std::mem::take(&mut self.is_in_head) {
             self.head = std::mem::take(&mut self.phrase);
         }
+        self.previous = self.phrase.first().map(|it| it.kind).or(self.previous);
         self.phrase.clear();
     }
 }
@@ -173,11 +183,6 @@ impl<'t> Nesting<'t> {
         self.frames.windows(2).rev().filter_map(|pair| call(&pair[0], &pair[1]))
     }
 
-    /// The call whose bracket is the innermost one.
-    pub(crate) fn direct_call(&self) -> Option<(&'t str, usize)> {
-        self.frames.last_chunk().and_then(|[outer, bracket]| call(outer, bracket))
-    }
-
     pub(crate) fn scope<'a>(&self, analysis: &'a Analysis, file: File) -> Option<Scope<'a>> {
         let (model, schema) = analysis.model(analysis.schema_near(file, self.range.start())?);
         let declared = (0..).map_while(|index| model.id_of(DeclRef { item: self.item?, index }));
@@ -194,7 +199,8 @@ impl<'t> Nesting<'t> {
     }
 }
 
-fn call<'t>(outer: &Frame<'t>, bracket: &Frame) -> Option<(&'t str, usize)> {
+/// The callee and the argument that has been reached, if the bracket is a call's.
+pub(crate) fn call<'t>(outer: &Frame<'t>, bracket: &Frame) -> Option<(&'t str, usize)> {
     let is_call =
         bracket.opener == Kind::LParen && outer.opener != Kind::SchemaKw && !outer.is_signature();
     let callee = outer.back(1).filter(|it| is_call && it.kind == Kind::Ident)?;

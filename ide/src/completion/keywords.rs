@@ -2,7 +2,7 @@
 
 use express_syntax::Kind;
 
-use crate::nesting::Frame;
+use crate::nesting::{Frame, Nesting};
 
 pub(super) type Keywords = &'static [&'static str];
 
@@ -62,6 +62,23 @@ pub(super) fn continuing(block: &Frame) -> Keywords {
         (ConstantKw, _) => &["END_CONSTANT"],
         _ => &[],
     }
+}
+
+/// Leaves out the keywords that the enclosing blocks, or what came earlier in this one, rule out.
+pub(super) fn in_place(keywords: Keywords, nesting: &Nesting) -> Vec<&'static str> {
+    use Kind::*;
+    let block = nesting.block().0;
+    let follows = |openers: &[Kind]| openers.iter().any(|it| it.closer() == block.previous);
+    let is_before_constants = block.previous.is_none()
+        || block.opener == SchemaKw
+        || follows(&[EntityKw, TypeKw, FunctionKw, ProcedureKw, SubtypeConstraintKw]);
+    let can_stand = |keyword: &&str| match *keyword {
+        "ESCAPE" | "SKIP" => nesting.frames.iter().any(|it| it.opener == RepeatKw),
+        "CONSTANT" => is_before_constants,
+        "LOCAL" => is_before_constants || follows(&[ConstantKw]),
+        _ => true,
+    };
+    keywords.iter().copied().filter(can_stand).collect()
 }
 
 /// Each is offered with the keyword that its label starts with.

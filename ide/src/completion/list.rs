@@ -4,7 +4,7 @@ use express_analysis::model::{AttributeId, DeclId, DeclKind, Model, Ty};
 use express_analysis::{Builtin, Name};
 use express_syntax::Edit;
 
-use super::keywords::{Keywords, SNIPPETS};
+use super::keywords::SNIPPETS;
 use super::{Completion, CompletionKind};
 use crate::SymbolKind;
 use crate::signature::Signature;
@@ -20,6 +20,7 @@ pub(super) enum Rank {
     Keyword,
     Usual,
     Far,
+    Builtin,
     NotImported,
 }
 
@@ -88,14 +89,25 @@ impl<'a> List<'a> {
         }
     }
 
-    pub(super) fn keywords(&mut self, keywords: Keywords) {
+    /// Keywords, each with its snippets.
+    pub(super) fn keywords(&mut self, keywords: &[&'static str], rank: Rank) {
+        self.words(keywords, rank);
         let prefix = self.prefix.to_ascii_uppercase();
-        for &keyword in keywords.iter().filter(|it| it.starts_with(&prefix)) {
-            let snippets = SNIPPETS.iter().filter(|it| it.0.split(' ').next() == Some(keyword));
-            let snippets = snippets.map(|&(label, body)| (label, Candidate::Snippet(body)));
-            for (label, candidate) in [(keyword, Candidate::Keyword)].into_iter().chain(snippets) {
-                self.entries.push(Entry { key: (false, Rank::Keyword, label), label, candidate });
+        for &(label, body) in SNIPPETS {
+            let keyword = label.split(' ').next().unwrap_or(label);
+            if keyword.starts_with(&prefix) && keywords.contains(&keyword) {
+                let candidate = Candidate::Snippet(body);
+                self.entries.push(Entry { key: (false, rank, label), label, candidate });
             }
+        }
+    }
+
+    /// Keywords alone.
+    pub(super) fn words(&mut self, keywords: &[&'static str], rank: Rank) {
+        let prefix = self.prefix.to_ascii_uppercase();
+        for &label in keywords.iter().filter(|it| it.starts_with(&prefix)) {
+            let candidate = Candidate::Keyword;
+            self.entries.push(Entry { key: (false, rank, label), label, candidate });
         }
     }
 

@@ -1,11 +1,13 @@
 //! What can be typed at the cursor. `context` says what sort of thing, and the others list them.
 
 mod context;
+mod expected;
 mod keywords;
 mod list;
 mod names;
 mod probe;
 mod strings;
+mod subject;
 
 use express_analysis::{Analysis, File};
 use express_syntax::{Edit, Kind, TextRange, TextSize};
@@ -14,7 +16,8 @@ use crate::SymbolKind;
 use crate::cursor::{clamped, token_at};
 use crate::nesting::{Nesting, Scope};
 use crate::selection::word_at;
-use list::List;
+use context::Wanted;
+use list::{List, Rank};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Completions {
@@ -70,7 +73,7 @@ pub fn completions(analysis: &Analysis, file: File, offset: TextSize) -> Option<
             completer.fill(range);
             list = completer.list;
         }
-        None => list.keywords(keywords::OUTSIDE_SCHEMA),
+        None => list.keywords(keywords::OUTSIDE_SCHEMA, Rank::Keyword),
     }
     let (items, is_incomplete) = list.finish();
     (!items.is_empty() || is_incomplete).then_some(Completions { range, items, is_incomplete })
@@ -96,10 +99,12 @@ impl Completer<'_> {
             _ => {}
         }
         let (wanted, keywords) = context::at(self.nesting, self.is_inside_schema());
-        self.list.keywords(keywords);
+        let rank = if wanted == Wanted::Value { Rank::Builtin } else { Rank::Keyword };
+        self.list.keywords(&keywords::in_place(keywords, self.nesting), rank);
         let top = self.nesting.top();
         if top.phrase.is_empty() && !top.is_in_head && self.nesting.frames.len() > 1 {
-            self.list.keywords(keywords::continuing(top));
+            let continuing = keywords::in_place(keywords::continuing(top), self.nesting);
+            self.list.keywords(&continuing, Rank::Keyword);
         }
         self.names(wanted);
     }

@@ -1,6 +1,6 @@
 //! Lists the names of each sort: in scope, after a qualifier, in an import, or yet to be imported.
 
-use express_analysis::model::{DeclId, DeclKind, Found, Model, Ty};
+use express_analysis::model::{AttributeId, DeclId, Found, Model, Ty};
 use express_analysis::summary::Shape;
 use express_analysis::{Builtin, DeclRef, Index, Name, Schema, Surroundings};
 use express_syntax::Kind;
@@ -35,7 +35,10 @@ fn is_generic(model: &Model, ty: &Ty) -> bool {
 }
 
 /// The types of the expressions that end with a token, the innermost first.
-fn types_ending_at<'i>(index: &'i Index, token: Lexeme) -> impl DoubleEndedIterator<Item = &'i Ty> {
+pub(super) fn types_ending_at<'i>(
+    index: &'i Index,
+    token: Lexeme,
+) -> impl DoubleEndedIterator<Item = &'i Ty> {
     index.types.iter().filter(move |it| it.0.end() == token.range.end()).map(|it| &it.1)
 }
 
@@ -71,7 +74,7 @@ impl<'a> Completer<'a> {
         Some(())
     }
 
-    fn probe(&self) -> Index {
+    pub(super) fn probe(&self) -> Index {
         probe::index(self.analysis, self.file, self.nesting).unwrap_or_default()
     }
 
@@ -127,16 +130,30 @@ impl<'a> Completer<'a> {
     fn declarations(&mut self, admits: fn(&Shape) -> bool) {
         let (model, schema) = (self.scope.model, self.scope.schema);
         for (name, id) in model.visible(schema).filter(|&(_, id)| admits(model[id].shape())) {
-            self.list.add(name, Rank::Usual, Candidate::Declaration(model, id));
+            if !self.would_be_circular(id) {
+                self.list.add(name, Rank::Usual, Candidate::Declaration(model, id));
+            }
         }
         let item = self.scope.within.map(|id| model[id].place.item);
         let nested = (1..).map_while(|index| model.id_of(DeclRef { item: item?, index }));
         for id in nested.filter(|&id| admits(model[id].shape())) {
-            if self.scope.lookup(model[id].name) == Some(id) {
+            if self.scope.lookup(model[id].name) == Some(id) && !self.would_be_circular(id) {
                 self.list.add(model[id].name, Rank::Near, Candidate::Declaration(model, id));
             }
         }
         self.not_imported(admits);
+    }
+
+    /// Whether naming a declaration here would define an entity or a type by itself.
+    fn would_be_circular(&self, id: DeclId) -> bool {
+        let (model, block) = (self.scope.model, self.nesting.block().0);
+        let Some(own) = self.scope.within.filter(|_| block.is_in_head) else { return false };
+        match block.opener {
+            Kind::EntityKw if block.has(Kind::SubtypeKw) => id == own || model.is_subtype(id, own),
+            Kind::EntityKw => id == own || model.is_subtype(own, id),
+            Kind::TypeKw => id == own && !block.has(Kind::OfKw),
+            _ => false,
+        }
     }
 
     /// Names of other schemas, each with the edit that imports it. There are too many to list
@@ -181,14 +198,23 @@ impl<'a> Completer<'a> {
         Some(())
     }
 
+    fn attributes(&mut self, model: &'a Model, entity: DeclId) {
+        self.ranked_attributes(model, entity, |_| Rank::Near);
+    }
+
     /// An entity's own and inherited attributes, without those that RENAMED has put another name on.
-    pub(super) fn attributes(&mut self, model: &'a Model, entity: DeclId) {
+    pub(super) fn ranked_attributes(
+        &mut self,
+        model: &'a Model,
+        entity: DeclId,
+        rank: impl Fn(AttributeId) -> Rank,
+    ) {
         let mut origins = FxHashSet::default();
         for owner in model.inheritance_order(entity).into_iter().rev() {
             for (id, attribute) in
                 model.own_attributes(owner).filter(|it| origins.insert(it.1.origin))
             {
-                self.list.add(attribute.name, Rank::Near, Candidate::Attribute(model, id));
+                self.list.add(attribute.name, rank(id), Candidate::Attribute(model, id));
             }
         }
     }
@@ -259,7 +285,7 @@ impl<'a> Completer<'a> {
         let (model, index) = (self.scope.model, self.probe());
         self.variables(&index);
         if let Some(within) = self.scope.within.filter(|&id| model.is_named_type(id)) {
-            self.list.keywords(&["SELF"]);
+            self.list.keywords(&["SELF"], Rank::Keyword);
             self.attributes(model, within);
         }
         if let Some(enumeration) = self.expected(&index).and_then(|ty| model.enumeration(&ty)) {
@@ -277,26 +303,6 @@ impl<'a> Completer<'a> {
         self.declarations(starts_value);
     }
 
-    /// The type of the other side of a comparison or an assignment, of a parameter, or of a selector.
-    fn expected(&self, index: &Index) -> Option<Ty> {
-        let (model, top) = (self.scope.model, self.nesting.top());
-        let other = match top.kind_back(0) {
-            Some(Kind::Eq | Kind::NotEq | Kind::Assign) => top.back(1)?,
-            None | Some(Kind::Comma) if top.opener == Kind::CaseKw => *top.head.last()?,
-            _ => {
-                let (callee, argument) = self.nesting.direct_call()?;
-                let id = self.scope.lookup(Name::new(callee))?;
-                return match &model[id].kind {
-                    DeclKind::Function { parameters, .. } | DeclKind::Procedure { parameters } => {
-                        parameters.get(argument).map(|it| it.ty.clone())
-                    }
-                    _ => model.constructor_attributes(id).nth(argument).map(|it| it.ty.clone()),
-                };
-            }
-        };
-        types_ending_at(index, other).next_back().cloned()
-    }
-
     fn variables(&mut self, index: &Index) {
         let Some(Surroundings { variables, .. }) = &index.surroundings else { return };
         for variable in variables.iter().rev() {
@@ -311,7 +317,7 @@ impl<'a> Completer<'a> {
 
     fn builtins(&mut self, are_procedures: bool) {
         for &builtin in Builtin::ALL.iter().filter(|it| it.is_procedure() == are_procedures) {
-            self.list.add(Name::new(builtin.name()), Rank::Keyword, Candidate::Builtin(builtin));
+            self.list.add(Name::new(builtin.name()), Rank::Builtin, Candidate::Builtin(builtin));
         }
     }
 }

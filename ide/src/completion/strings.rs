@@ -29,6 +29,10 @@ impl Usage {
     }
 }
 
+fn rank(is_likely: bool) -> Rank {
+    if is_likely { Rank::Expected } else { Rank::Usual }
+}
+
 impl<'a> Completer<'a> {
     /// The last token is a string that is open up to the word at the cursor.
     pub(super) fn string(&mut self, typed: TextRange) -> Option<()> {
@@ -45,11 +49,9 @@ impl<'a> Completer<'a> {
                 || self.may_be_passed_on(typed, length) =>
             {
                 self.schemas(true);
-                self.list.keywords(if usage == Some(Usage::Type) && spelled.is_empty() {
-                    BARE_TYPES
-                } else {
-                    &[]
-                });
+                if usage == Some(Usage::Type) && spelled.is_empty() {
+                    self.list.words(BARE_TYPES, Rank::Keyword);
+                }
             }
             [schema, _] => {
                 let (model, schema) = self.analysis.model(home(schema)?);
@@ -60,13 +62,19 @@ impl<'a> Completer<'a> {
                         model.is_named_type(id)
                     }
                 };
+                let subject = (usage == Some(Usage::Type)).then(|| self.subject(&after)).flatten();
                 for (name, id) in model.visible(schema).filter(|&(_, id)| fits(id)) {
-                    self.list.add(name, Rank::Usual, Candidate::Declaration(model, id));
+                    let is_likely = subject.as_ref().is_some_and(|it| it.can_have(model, id));
+                    self.list.add(name, rank(is_likely), Candidate::Declaration(model, id));
                 }
             }
             [schema, entity, _] if usage != Some(Usage::Type) => {
                 let (model, schema) = self.analysis.model(home(schema)?);
-                self.attributes(model, model.lookup(schema, Name::new(entity)).decl()?);
+                let entity = model.lookup(schema, Name::new(entity)).decl()?;
+                let subject = usage.and_then(|_| self.subject(&after));
+                self.ranked_attributes(model, entity, |id| {
+                    rank(subject.as_ref().is_some_and(|it| it.can_fill(model, id)))
+                });
             }
             _ => {}
         }

@@ -6,12 +6,12 @@
 use std::collections::BTreeMap;
 
 use express_analysis::model::DeclId;
-use express_analysis::{Analysis, Code, Diagnostic, File, Location, Name, Symbol};
+use express_analysis::{Access, Analysis, Code, Diagnostic, File, Location, Name, Symbol};
 use express_syntax::{Edit, TextRange, TextSize, apply_edits};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{FileEdits, Refusal, Subject, place, qualified};
-use crate::mentions::spelling;
+use crate::mentions::{self, spelling};
 use crate::search::items_naming;
 
 pub(super) fn check(
@@ -39,7 +39,10 @@ pub(super) fn check(
         new,
     };
     trial.check_duplicates(subject.symbol)?;
-    analysis.files().iter().try_for_each(|&file| trial.check_meanings(file))
+    analysis.files().iter().try_for_each(|&file| {
+        trial.check_meanings(file)?;
+        trial.check_dead_strings(file)
+    })
 }
 
 /// What already has the new name in a scope that the subject is in or is imported into.
@@ -173,6 +176,36 @@ impl Trial<'_> {
             }
         }
         Ok(())
+    }
+
+    /// A string that has the new spelling and names nothing must not come to name something.
+    fn check_dead_strings(&self, file: File) -> Result<(), Refusal> {
+        let is_spelled = !items_naming(self.before, file, &[self.new]).is_empty();
+        let Some(twin) = self.twin(file).filter(|_| is_spelled) else { return Ok(()) };
+        let edited = self.edits.get(&file).into_iter().flatten().map(|it| it.0.start());
+        let live = self.strings(self.before, file).into_iter().map(|it| it.0.start());
+        let known: FxHashSet<TextSize> =
+            edited.chain(live).map(|it| self.moved(file, it)).collect();
+        let mut after = self.strings(self.after, twin).into_iter();
+        let Some((range, symbol)) = after.find(|it| !known.contains(&it.0.start())) else {
+            return Ok(());
+        };
+        Err(Refusal(format!(
+            "`{}` in the string at {} names nothing, but would then name {}.",
+            self.new.upper_case(),
+            place(self.after, Location { file: twin, range }),
+            qualified(self.after, symbol)
+        )))
+    }
+
+    /// The segments of strings that have the new spelling and name something.
+    fn strings(&self, analysis: &Analysis, file: File) -> Vec<(TextRange, Symbol)> {
+        let text = analysis.source(file).text();
+        let items = items_naming(analysis, file, &[self.new]).into_iter();
+        let all =
+            items.flat_map(|(item, node)| mentions::in_item(analysis, item, node).occurrences);
+        let named = all.filter(|it| it.access == Access::String && spelling(text, it) == self.new);
+        named.map(|it| (it.ranges[0], it.symbol)).collect()
     }
 
     fn meanings(&self, analysis: &Analysis, file: File, name: Name) -> Meanings {

@@ -100,7 +100,7 @@ fn values_and_enumeration_items() {
             ("t$0", "top TRUE TAN TYPEOF"),
             ("top.quality = grade.$0", "clear knotty"),
             ("top.quality = c$0", "clear CONST_E COS"),
-            ("SIZEOF(QUERY(plank <* r.load | p$0", "plank PI piece"),
+            ("SIZEOF(QUERY(plank <* r.load | p$0", "plank piece PI"),
             ("top.width > inc$0", "inch"),
             ("(top.width > 0) a$0", "AND"),
         ],
@@ -112,8 +112,8 @@ fn values_and_enumeration_items() {
             ("g := c$0", "clear CONST_E COS"),
             ("CASE g OF c$0", "clear CONST_E COS"),
             ("IF b :=: best t$0", "THEN"),
-            ("IF b :=: best THEN ; e$0", "ELSE END_IF ESCAPE"),
-            ("RETURN(a$0", "all ABS ACOS ASIN ATAN area"),
+            ("IF b :=: best THEN ; e$0", "ELSE END_IF"),
+            ("RETURN(a$0", "all area ABS ACOS ASIN ATAN"),
         ],
     );
 }
@@ -174,7 +174,7 @@ fn segments_of_type_and_role_strings() {
             ("('TI$0", "TIMBER"),
             ("'TIMBER.DO' + 'W$0", "WEL"),
             ("is_any_of(s, ['TIM$0", "TIMBER"),
-            ("'TIMBER.$0' IN TYPEOF(s);", "BOARD DOWEL GRADE LABEL PIECE RACK STOCK"),
+            ("'TIMBER.$0' IN TYPEOF(s);", "BOARD DOWEL PIECE STOCK GRADE LABEL RACK"),
             ("'TIMBER.' +\n 'd$0", "DOWEL"),
             ("SIZEOF(['TIMBER.BOARD', 'T$0'] * TYPEOF(s)) = 1;", "TIMBER"),
             ("SIZEOF(TYPEOF(s) * ['T$0", "TIMBER"),
@@ -233,4 +233,74 @@ fn the_example_completes_a_measure() {
     let text =
         component.replace("threshold.unit_component", "threshold.$0") + "\n=== m.exp\n" + measure;
     assert_eq!(labels(Fixture::new(&text)), "unit_component value_component");
+}
+
+#[test]
+fn a_string_gets_no_snippet() {
+    let fixture = Fixture::shop(&RULE.replace('@', "'LI$0' IN TYPEOF(s);"));
+    let items = fixture.at(completions).unwrap().items;
+    assert_eq!(items.iter().map(|it| &it.label).collect::<Vec<_>>(), ["LIST"]);
+}
+
+#[test]
+fn the_items_of_an_expected_enumeration_come_first() {
+    let first = "knotty keel";
+    check(
+        "FUNCTION f(keel : grade) : grade;\n@\nEND_FUNCTION;",
+        &[
+            ("RETURN(k$0", first),
+            ("LOCAL g : grade := k$0", first),
+            ("LOCAL g : SET OF grade := [clear, k$0", first),
+            ("IF keel IN [k$0", first),
+            ("IF keel IN [clear, k$0", first),
+            ("IF keel > (k$0", first),
+            ("RETURN(f(k$0", first),
+            ("RETURN(ABS(k$0", "keel knotty"),
+        ],
+    );
+    check("ENTITY e; keel : REAL;\n@\nEND_ENTITY;", &[("DERIVE y : grade := k$0", first)]);
+}
+
+#[test]
+fn keywords_only_where_they_can_stand() {
+    check(
+        "FUNCTION f : REAL;\n@\nEND_FUNCTION;",
+        &[
+            ("loc$0", "LOCAL"),
+            ("TYPE t = REAL; END_TYPE; con$0", "CONSTANT"),
+            ("CONSTANT c : REAL := 1; END_CONSTANT; loc$0", "LOCAL"),
+            ("LOCAL x : REAL; END_LOCAL; con$0", ""),
+            ("RETURN(1); loc$0", ""),
+            ("IF TRUE THEN RETURN(1); END_IF; con$0", ""),
+            ("sk$0", ""),
+            ("REPEAT WHILE TRUE; IF TRUE THEN es$0", "ESCAPE"),
+        ],
+    );
+}
+
+#[test]
+fn nothing_is_defined_by_itself() {
+    check(
+        "@",
+        &[
+            ("ENTITY bolt SUBTYPE OF (bo$0", "board"),
+            ("ENTITY bolt SUPERTYPE OF (ONEOF (bo$0", "board"),
+            ("TYPE bolt = SELECT (bo$0", "board"),
+            ("ENTITY bolt; next : bol$0", "bolt"),
+        ],
+    );
+}
+
+#[test]
+fn strings_start_with_what_can_match() {
+    check(
+        RULE,
+        &[
+            ("'TIMBER.$0' IN TYPEOF(r);", "RACK BOARD DOWEL GRADE LABEL PIECE STOCK"),
+            ("'TIMBER.$0' IN TYPEOF(top.name);", "LABEL BOARD DOWEL GRADE PIECE RACK STOCK"),
+            ("SIZEOF(TYPEOF(top) * ['TIMBER.$0", "BOARD PIECE STOCK DOWEL GRADE LABEL RACK"),
+            ("SIZEOF(USEDIN(top, 'SHOP.SHELF.$0", "S TOP R"),
+            ("SIZEOF(USEDIN(r, 'SHOP.SHELF.$0')) = 0;", "R S TOP"),
+        ],
+    );
 }

@@ -252,3 +252,39 @@ fn the_example_has_its_documentation() {
         component.replace("threshold : ", "threshold : $0") + "\n=== measure.exp\n" + measure;
     assert!(shown(Fixture::new(&text)).contains("A number together with the unit that it counts."));
 }
+
+/// What a hover has besides the declaration and where it is.
+fn documentation(body: &str) -> String {
+    let shown = hover(body);
+    let prose = shown.trim().split("\n\n").skip(1).filter(|it| !it.starts_with("In `"));
+    prose.collect()
+}
+
+#[test]
+fn an_aligned_line_continues_the_tail_remark_above_it() {
+    let entity = "ENTITY e;
+  a : REAL; -- About a,
+            -- at length.
+  b : REAL; -- About b,
+            -- too.
+  -- About c.
+  c : REAL;
+END_ENTITY;";
+    let of = |name| documentation(&entity.replace(&format!("{name} :"), &format!("$0{name} :")));
+    assert_eq!(["a", "b", "c"].map(of), ["About a,\nat length.", "About b,\ntoo.", "About c."]);
+}
+
+#[test]
+fn code_and_informal_propositions_are_no_documentation() {
+    for (body, expected) in [
+        ("(* ENTITY old; ... END_ENTITY; *)\nTYPE $0t = REAL; END_TYPE;", ""),
+        ("-- TYPE old = REAL;\n-- END_TYPE;\n-- New.\nTYPE $0t = REAL; END_TYPE;", "New."),
+        ("-- Type of a length;\nTYPE $0t = REAL; END_TYPE;", "Type of a length;"),
+        ("ENTITY e;\n-- old : REAL;\n$0a : REAL; END_ENTITY;", ""),
+        ("ENTITY e; WHERE\n--WR1: 1 > 0;\n$0WR2: TRUE; END_ENTITY;", ""),
+        ("ENTITY e; WHERE\n--IP1: It is\n-- dry.\n$0WR2: TRUE; END_ENTITY;", ""),
+        ("ENTITY e; WHERE\n-- It is dry.\n$0WR2: TRUE; END_ENTITY;", "It is dry."),
+    ] {
+        assert_eq!(documentation(body), expected, "{body}");
+    }
+}

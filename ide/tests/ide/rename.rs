@@ -211,3 +211,27 @@ fn a_library_is_never_edited() {
     "#]]
     .assert_eq(&shown.concat());
 }
+
+#[test]
+fn a_dead_string_must_not_come_to_life() {
+    let with = |rule: &str| {
+        let body =
+            format!("ENTITY $0part; END_ENTITY;\nENTITY o; n : STRING; WHERE {rule}; END_ENTITY;");
+        renamed(Fixture::shop(&body), "old")
+    };
+    let rules = ["'SHOP.OLD' IN TYPEOF(SELF)", "n + '.OLD' IN TYPEOF(SELF)", "n = 'old'"];
+    expect![[r#"
+        `OLD` in the string at w/main.exp:4 names nothing, but would then name `shop.old`.
+        `OLD` in the string at w/main.exp:4 names nothing, but would then name `shop.old`.
+        main: ENTITY old; END_ENTITY;
+    "#]]
+    .assert_eq(&rules.map(with).concat());
+}
+
+#[test]
+fn a_schema_in_a_string_whose_type_is_declared_elsewhere() {
+    let text = "SCHEMA $0aa; ENTITY part; END_ENTITY; END_SCHEMA;
+        SCHEMA bb; USE FROM aa; ENTITY sub SUBTYPE OF (part);
+        WHERE 'AA.SUB' IN TYPEOF(SELF); END_ENTITY; END_SCHEMA;";
+    assert!(renamed(Fixture::new(text), "zz").contains("'ZZ.SUB'"));
+}
