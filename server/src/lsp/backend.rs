@@ -1,6 +1,7 @@
 //! The protocol's methods. Each only puts its work on the queue, before it first waits.
 
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::Sender;
 
 use tower_lsp::LanguageServer;
@@ -18,18 +19,40 @@ use super::peer::Peer;
 use super::queue::{self, Event};
 use super::snapshot::Snapshot;
 
+/// The notifications that have a handler here, and parameters that can be wrong.
+pub(super) const NOTIFICATIONS: [&str; 6] = [
+    "textDocument/didOpen",
+    "textDocument/didChange",
+    "textDocument/didClose",
+    "workspace/didChangeConfiguration",
+    "workspace/didChangeWorkspaceFolders",
+    "workspace/didChangeWatchedFiles",
+];
+
 pub(super) struct Backend {
     peer: Peer,
     /// There from `initialize` on.
     queue: OnceLock<Sender<Event>>,
+    /// Whether a handler has run since [`Backend::note_if_dropped`].
+    has_queued: AtomicBool,
 }
 
 impl Backend {
     pub(super) fn new(peer: Peer) -> Backend {
-        Backend { peer, queue: OnceLock::new() }
+        Backend { peer, queue: OnceLock::new(), has_queued: AtomicBool::new(false) }
+    }
+
+    /// To be called after every message, with its method if it is one of [`NOTIFICATIONS`].
+    /// tower-lsp says nothing when it cannot read a notification's parameters.
+    pub(super) fn note_if_dropped(&self, notification: Option<&str>) {
+        let was_handled = self.has_queued.swap(false, Ordering::Relaxed);
+        if let Some(method) = notification.filter(|_| !was_handled && self.queue.get().is_some()) {
+            self.peer.log_error(&format!("{method} is ignored: its parameters are not valid"));
+        }
     }
 
     fn queue(&self, event: Event) {
+        self.has_queued.store(true, Ordering::Relaxed);
         if let Some(queue) = self.queue.get() {
             _ = queue.send(event);
         }

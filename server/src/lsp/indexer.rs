@@ -14,6 +14,7 @@ use super::job::guarded;
 use super::layout::{Layout, Plan};
 use super::peer::{Peer, Progress};
 use super::watcher::Watcher;
+use crate::disk::Failure;
 use crate::project::{self, Listed};
 
 /// How long the queue waits for a scan that the client has caused, so that what the client sends
@@ -59,7 +60,12 @@ impl Indexer {
         super::spawn("indexer", move || {
             let touched = move |paths| _ = from_watcher.send(Order::Touched(paths));
             let watcher = Watcher::new(client_watches, peer.clone(), touched);
-            let scanner = Scanner { peer, shows_progress, stamps: FxHashMap::default() };
+            let scanner = Scanner {
+                peer,
+                shows_progress,
+                stamps: FxHashMap::default(),
+                failures: Vec::new(),
+            };
             scanner.run(watcher, &inbox, |outcome| {
                 _ = outbox.send(outcome);
                 wake();
@@ -112,6 +118,8 @@ struct Scanner {
     shows_progress: bool,
     /// Each listed file as it was when it was read.
     stamps: FxHashMap<PathBuf, Stamp>,
+    /// What the last walk could not follow, which is logged only when it is new.
+    failures: Vec<Failure>,
 }
 
 /// The orders that have come since the last scan, taken together.
@@ -160,6 +168,7 @@ impl Scanner {
 
     fn scan(&mut self, plan: &Plan, errand: &Errand, progress: Option<&Progress>) -> Scan {
         let layout = Layout::new(plan);
+        self.log_failures(&layout);
         let (mut stamps, mut stale) = (FxHashMap::default(), Vec::new());
         for listed in &layout.survey.files {
             let path = &listed.file.real;
@@ -173,6 +182,13 @@ impl Scanner {
         let old = std::mem::replace(&mut self.stamps, stamps).into_keys();
         changes.extend(old.filter(|it| !self.stamps.contains_key(it)).map(|it| (it, None)));
         Scan { layout: Arc::new(layout), changes }
+    }
+
+    fn log_failures(&mut self, layout: &Layout) {
+        let all: Vec<Failure> = layout.survey.failures.iter().map(|it| it.1.clone()).collect();
+        let new = all.iter().filter(|it| !self.failures.contains(it));
+        new.for_each(|failure| self.peer.log_error(&failure.to_string()));
+        self.failures = all;
     }
 
     fn read(

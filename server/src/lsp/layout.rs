@@ -9,7 +9,7 @@ use tower_lsp::lsp_types::Url;
 
 use super::settings::Settings;
 use crate::disk::{self, Found};
-use crate::project::{CONFIG_NAME, Corrigendum, Listed, Project, Survey};
+use crate::project::{CONFIG_NAME, Corrigendum, Listed, Project, SettingsFile, Survey};
 
 /// What the client has said about where to look.
 #[derive(Clone, PartialEq)]
@@ -27,6 +27,8 @@ pub(super) struct Layout {
     pub(super) folders: Vec<Found>,
     /// Real paths.
     pub(super) libraries: Vec<PathBuf>,
+    /// The real paths that the client or the settings name, and that do not exist.
+    pub(super) absent: Vec<PathBuf>,
     /// Each file's place in the survey, by its real path.
     places: FxHashMap<PathBuf, usize>,
     /// Every folder above a listed file, by its real path and by the one that led to it.
@@ -58,8 +60,20 @@ impl Layout {
                 path.ancestors().skip(1).all(|folder| ancestors.insert(folder.to_owned()));
             }
         }
-        let libraries = project.libraries().iter().map(|it| disk::real_path(it)).collect();
-        Layout { project, survey, folders: plan.folders.clone(), libraries, places, ancestors }
+        let libraries: Vec<PathBuf> =
+            project.libraries().iter().map(|it| disk::real_path(it)).collect();
+        let named = libraries.iter().chain(plan.folders.iter().map(|it| &it.real)).cloned();
+        let rejected = project.settings.iter().flat_map(rejected_paths);
+        let absent = named.filter(|it| !it.exists()).chain(rejected).collect();
+        Layout {
+            project,
+            survey,
+            folders: plan.folders.clone(),
+            libraries,
+            absent,
+            places,
+            ancestors,
+        }
     }
 
     pub(super) fn listed(&self, path: &Path) -> Option<&Listed> {
@@ -95,6 +109,7 @@ impl Layout {
             || path.ends_with(CONFIG_NAME)
             || self.places.contains_key(path)
             || self.ancestors.contains(path)
+            || self.absent.iter().any(|it| it.starts_with(path))
             || self.project.settings.iter().any(|it| it.file.real.starts_with(path))
     }
 
@@ -119,4 +134,13 @@ impl Layout {
         let spelled = spelled.or_else(|| self.folders.iter().find_map(in_folder));
         Url::from_file_path(spelled.as_deref().unwrap_or(real)).ok()
     }
+}
+
+/// The paths that a settings file names in vain. The project keeps only the mistakes about them.
+fn rejected_paths(settings: &SettingsFile) -> impl Iterator<Item = PathBuf> {
+    let missing = settings.mistakes.iter().filter(|it| it.message.starts_with("there is no "));
+    missing.filter_map(|mistake| {
+        let written = settings.text[mistake.range].trim_matches(['"', '\'']).replace('\\', "/");
+        Some(disk::real_path(&settings.file.real.parent()?.join(written)))
+    })
 }

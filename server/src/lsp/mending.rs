@@ -44,7 +44,10 @@ fn malformed(id: Option<Id>, error: Error) -> Incoming {
     Incoming::Malformed(Response::from_error(id.unwrap_or(Id::Null), error))
 }
 
-fn call(method: String, id: Option<Id>, params: Value) -> Request {
+fn call(method: String, id: Option<Id>, mut params: Value) -> Request {
+    if method.starts_with("textDocument/") {
+        clamp_numbers(&mut params);
+    }
     let params = match method.as_str() {
         "initialize" => initialize_params(params),
         "initialized" => json!({}),
@@ -59,6 +62,27 @@ fn call(method: String, id: Option<Id>, params: Value) -> Request {
         request = request.params(params);
     }
     request.finish()
+}
+
+/// Clients write "the end of the line" as the largest number they have, which lsp-types rejects.
+/// This touches no string, so it costs next to nothing beside parsing them.
+fn clamp_numbers(value: &mut Value) {
+    match value {
+        Value::Array(items) => items.iter_mut().for_each(clamp_numbers),
+        Value::Object(fields) => {
+            for (key, field) in fields {
+                // The casts saturate.
+                match (key.as_str(), field.as_f64()) {
+                    ("line" | "character" | "rangeLength", Some(number)) => {
+                        *field = (number as i32).max(0).into();
+                    }
+                    ("version", Some(number)) => *field = (number as i32).into(),
+                    _ => clamp_numbers(field),
+                }
+            }
+        }
+        _ => {}
+    }
 }
 
 /// lsp-types drops the capabilities that it spells wrongly (`workspace.diagnostics`), and fails on

@@ -15,7 +15,7 @@ use tower_lsp::jsonrpc::Request;
 use tower_lsp::{ClientSocket, LspService};
 use tower_service::Service;
 
-use super::backend::Backend;
+use super::backend::{Backend, NOTIFICATIONS};
 use super::framing;
 use super::mending::{self, Incoming};
 
@@ -45,7 +45,12 @@ pub(super) fn run(
                 if request.method() == "shutdown" {
                     code = ExitCode::SUCCESS;
                 }
-                start(&mut service, request)
+                // After `shutdown` every notification is dropped, and rightly.
+                let is_due = request.id().is_none() && code != ExitCode::SUCCESS;
+                let due = NOTIFICATIONS.into_iter().find(|&it| is_due && it == request.method());
+                let answering = start(&mut service, request);
+                service.inner().note_if_dropped(due);
+                answering
             }
             Incoming::Answer(response) => {
                 answers.send(response).now_or_never();

@@ -81,6 +81,10 @@ impl Watcher {
 
         let mut wanted = BTreeMap::new();
         wanted.extend(files.filter_map(Path::parent).map(|it| (it, RecursiveMode::NonRecursive)));
+        // Something absent first shows in the nearest folder above it that exists.
+        let above =
+            layout.absent.iter().filter_map(|it| it.ancestors().skip(1).find(|it| it.is_dir()));
+        wanted.extend(above.map(|it| (it, RecursiveMode::NonRecursive)));
         wanted.extend(trees.iter().map(|&it| (it, RecursiveMode::Recursive)));
         wanted.retain(|folder, _| {
             let is_in_tree = trees.iter().any(|tree| folder != tree && folder.starts_with(tree));

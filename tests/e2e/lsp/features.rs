@@ -108,12 +108,14 @@ fn hover_is_markdown_or_plain_text() {
         {contents: {kind: markdown, value: ```express\nTYPE label = STRING;\nEND_TYPE;\n```\n\nIn `names`\n\nA short name.}, range: 4:12-4:17}
     "#]].assert_eq(&opened(Editor::pulling).show("hover", "shapes.exp", "name : |label"));
 
-    let sandbox =
-        crate::sandbox::Sandbox::with(&[("names.exp", &NAMES.replace("short", "<short> #1"))]);
+    let sandbox = crate::sandbox::Sandbox::with(&[(
+        "names.exp",
+        &NAMES.replace("short", "<short> *bold* #1"),
+    )]);
     let capabilities = json!({ "textDocument": { "hover": { "contentFormat": ["plaintext"] } } });
     let mut editor = Editor::start(sandbox, json!({ "capabilities": capabilities }));
     expect![[r#"
-        {contents: {kind: plaintext, value: TYPE label = STRING;\nEND_TYPE;\n\nIn `names`\n\nA <short> #1 name.}, range: 3:8-3:13}
+        {contents: {kind: plaintext, value: TYPE label = STRING;\nEND_TYPE;\n\nIn `names`\n\nA <short> bold #1 name.}, range: 3:8-3:13}
     "#]].assert_eq(&editor.show("hover", "names.exp", "|label"));
 }
 

@@ -104,3 +104,26 @@ fn a_folder_reached_through_a_link_keeps_that_path() {
     assert_eq!(editor.pulled("real/parts.exp"), ["3 misspelled-keyword"]);
     assert!(editor.pulled("link/parts.exp").is_empty());
 }
+
+#[test]
+fn numbers_out_of_range_are_clamped() {
+    let mut editor = Editor::plain(&[]);
+    for end in [json!(9_007_199_254_740_991_u64), json!(1_u64 << 32), json!(1e30)] {
+        editor.open_with("slip.exp", SLIP);
+        let (start, end) =
+            (json!({ "line": 2, "character": -1 }), json!({ "line": 2, "character": end }));
+        editor.client.replace(&editor.uri("slip.exp"), start, end, "END_ENTITY;");
+        assert!(editor.pulled("slip.exp").is_empty());
+        editor.close("slip.exp");
+    }
+}
+
+#[test]
+fn a_notification_that_cannot_be_read_is_logged() {
+    let mut editor = Editor::plain(&[]);
+    editor.open_with("slip.exp", SLIP);
+    editor.client.change(&editor.uri("slip.exp"), json!([{ "text": 7 }]));
+    editor.client.wait_until(|it| it.heard_of("window/logMessage").count() == 1);
+    let line = &editor.client.heard_of("window/logMessage").next().unwrap()["message"];
+    assert_eq!(line, "textDocument/didChange is ignored: its parameters are not valid");
+}

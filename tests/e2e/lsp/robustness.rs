@@ -120,10 +120,9 @@ fn an_edit_with_half_a_surrogate_pair_is_kept() {
 #[test]
 fn bad_parameters_and_unknown_methods_fail_one_request() {
     let mut editor = with_slip();
-    let mut negative = editor.params("slip.exp", "|");
-    negative["position"]["line"] = (-1).into();
-    for params in [Value::Null, json!([]), json!({ "textDocument": { "uri": "no uri" } }), negative]
-    {
+    let mut wordy = editor.params("slip.exp", "|");
+    wordy["position"]["line"] = "first".into();
+    for params in [Value::Null, json!([]), json!({ "textDocument": { "uri": "no uri" } }), wordy] {
         let outcome = editor.client.try_request("textDocument/hover", params.clone());
         assert_eq!(code(outcome), Some(INVALID_PARAMS));
         for method in ["textDocument/didOpen", "textDocument/didChange", "$/cancelRequest", "other"]

@@ -243,3 +243,30 @@ fn an_open_script_gets_one_message_until_it_becomes_a_schema() {
     editor.edit("login.exp", "spawn ssh\n", SLIP);
     assert_eq!(editor.pulled("login.exp"), ["3 misspelled-keyword"]);
 }
+
+#[test]
+fn a_missing_library_is_noticed_whenever_it_comes() {
+    let files = [("work/parts.exp", PARTS), ("work/express.toml", "libraries = ['../late/lib']")];
+    let mut editor = in_work_folder(&files, json!({}));
+    for _ in 0..2 {
+        editor.expect_pushed("work/express.toml", &["1 invalid-configuration"]);
+        editor.expect_pushed("work/parts.exp", &["2 unknown-schema"]);
+        editor.sandbox.write("late/lib/names.exp", NAMES);
+        editor.expect_pushed("work/express.toml", &[]);
+        editor.expect_pushed("work/parts.exp", &[]);
+        fs::remove_dir_all(editor.sandbox.path("late")).unwrap();
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_dangling_link_is_logged_once() {
+    let sandbox = Sandbox::with(&[]);
+    std::os::unix::fs::symlink("nowhere", sandbox.path("link.exp")).unwrap();
+    let mut editor = Editor::start(sandbox, json!({ "capabilities": {} }));
+    editor.sandbox.write("slip.exp", SLIP);
+    editor.expect_pushed("slip.exp", &["3 misspelled-keyword"]);
+    let lines: Vec<&Value> = editor.client.heard_of("window/logMessage").collect();
+    let [line] = lines[..] else { panic!("{lines:?}") };
+    assert!(line["message"].as_str().unwrap().ends_with("link.exp: this link leads to no file"));
+}

@@ -30,7 +30,7 @@ fn markup(markdown: String, client_renders_it: bool) -> MarkupContent {
     }
 }
 
-/// Markdown reads well as it is, but for its fences and its escapes.
+/// Markdown reads well as it is, but for its fences, its escapes and the marks of bold text.
 fn plain_text(markdown: &str) -> String {
     let (mut plain, mut fence) = (String::new(), None);
     for line in markdown.split_inclusive('\n') {
@@ -53,6 +53,9 @@ fn unescaped(line: &str) -> String {
     let (mut characters, mut in_code) = (line.chars().peekable(), false);
     while let Some(character) = characters.next() {
         in_code ^= character == '`';
+        if character == '*' && !in_code && characters.next_if_eq(&'*').is_some() {
+            continue;
+        }
         let is_escape = character == '\\' && !in_code;
         let escaped = characters.next_if(|next| is_escape && next.is_ascii_punctuation());
         plain.push(escaped.unwrap_or(character));
