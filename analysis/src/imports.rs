@@ -10,6 +10,9 @@ use crate::findings::Checked;
 use crate::model::{DeclId, Model, Outcome, SchemaId};
 use crate::{Analysis, Code, Diagnostic, File, Location, Name, Schema, Severity};
 
+/// What stands before the clause in the title of a fix that adds an import.
+pub(crate) const ADD_IMPORT: &str = "Add the import: ";
+
 /// For each name, the schemas that declare something importable by it, in path order.
 #[salsa::tracked(no_eq)]
 fn declarers(db: &dyn Db) -> FxHashMap<Name, Vec<Schema>> {
@@ -107,7 +110,7 @@ impl Analysis {
         diagnostic.message =
             format!("{unknown}; `{likeliest}` declares it, but it is not imported");
         let fixes = sources.iter().filter_map(|&from| {
-            let title = format!("Add the import: REFERENCE FROM {from} ({name})");
+            let title = format!("{ADD_IMPORT}REFERENCE FROM {from} ({name})");
             Some(Fix::new(title, false, self.import_edit(schema, from, name)?))
         });
         diagnostic.fixes.splice(..0, fixes);

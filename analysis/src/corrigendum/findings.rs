@@ -126,7 +126,7 @@ fn is_syntax(code: Code) -> bool {
 
 /// The clause that the first of the fixes for a missing import would add.
 fn offered_import(fixes: &[Fix]) -> Option<&str> {
-    fixes.iter().find_map(|fix| fix.title.strip_prefix("Add the import: "))
+    fixes.iter().find_map(|fix| fix.title.strip_prefix(crate::imports::ADD_IMPORT))
 }
 
 struct Mapper<'a> {

@@ -9,7 +9,7 @@ use tower_lsp::lsp_types::Url;
 
 use super::settings::Settings;
 use crate::disk::{self, Found};
-use crate::project::{CONFIG_NAME, Corrigendum, Listed, Project, SettingsFile, Survey};
+use crate::project::{CONFIG_NAME, Corrigendum, Listed, Project, Survey};
 
 /// What the client has said about where to look.
 #[derive(Clone, PartialEq)]
@@ -63,7 +63,7 @@ impl Layout {
         let libraries: Vec<PathBuf> =
             project.libraries().iter().map(|it| disk::real_path(it)).collect();
         let named = libraries.iter().chain(plan.folders.iter().map(|it| &it.real)).cloned();
-        let rejected = project.settings.iter().flat_map(rejected_paths);
+        let rejected = project.settings.iter().flat_map(|it| it.missing.clone());
         let absent = named.filter(|it| !it.exists()).chain(rejected).collect();
         Layout {
             project,
@@ -134,13 +134,4 @@ impl Layout {
         let spelled = spelled.or_else(|| self.folders.iter().find_map(in_folder));
         Url::from_file_path(spelled.as_deref().unwrap_or(real)).ok()
     }
-}
-
-/// The paths that a settings file names in vain. The project keeps only the mistakes about them.
-fn rejected_paths(settings: &SettingsFile) -> impl Iterator<Item = PathBuf> {
-    let missing = settings.mistakes.iter().filter(|it| it.message.starts_with("there is no "));
-    missing.filter_map(|mistake| {
-        let written = settings.text[mistake.range].trim_matches(['"', '\'']).replace('\\', "/");
-        Some(disk::real_path(&settings.file.real.parent()?.join(written)))
-    })
 }

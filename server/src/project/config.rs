@@ -107,6 +107,7 @@ impl Reader<'_> {
                 excerpt(written)
             );
             self.file.mistake(value.span(), message);
+            self.file.missing.push(path.clone());
         }
         self.config.baseline = Some(path);
     }
@@ -201,6 +202,7 @@ impl Reader<'_> {
             excerpt(written)
         );
         self.file.mistake(value.span(), message);
+        self.file.missing.push(path);
         None
     }
 

@@ -30,6 +30,7 @@ pub(super) fn read(file: &mut SettingsFile) -> Vec<(String, PathBuf)> {
         } else if file.mistakes.len() < MOST_MISTAKES {
             let message = format!("there is no file `{}`", excerpt(&written));
             file.mistake_at(at.line(), at.col(), message);
+            file.missing.push(path);
         }
     }
     schemas

@@ -14,12 +14,19 @@ pub(crate) struct SettingsFile {
     pub(crate) text: String,
     /// With ranges in `text`, and no related places.
     pub(crate) mistakes: Vec<Diagnostic>,
+    /// The real paths that it names in vain, each of which has its mistake.
+    pub(crate) missing: Vec<PathBuf>,
 }
 
 impl SettingsFile {
     pub(crate) fn read(file: &Found) -> Result<SettingsFile, Failure> {
         let read = disk::read(&file.real).map_err(|error| Failure::new(&file.path, error))?;
-        Ok(SettingsFile { file: file.clone(), text: read.text, mistakes: Vec::new() })
+        Ok(SettingsFile {
+            file: file.clone(),
+            text: read.text,
+            mistakes: Vec::new(),
+            missing: Vec::new(),
+        })
     }
 
     pub(super) fn folder(&self) -> &Path {
