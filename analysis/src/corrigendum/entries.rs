@@ -43,7 +43,7 @@ impl<'d> Entry<'d> {
         self.rest.map_or(range, |end| range.cover_offset(end))
     }
 
-    fn lacks_end(&self) -> bool {
+    pub(super) fn lacks_end(&self) -> bool {
         let closer = self.node.leading_kind().closer().filter(|_| self.is_declaration());
         closer.is_some_and(|it| self.node.token(it).is_none())
     }

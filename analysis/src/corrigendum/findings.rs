@@ -63,6 +63,7 @@ pub(super) fn find(
         let known: FxHashSet<_> = old.iter().map(|it| (it.code, it.range.start())).collect();
         let (inside, outside): (Vec<_>, Vec<_>) = new
             .into_iter()
+            .filter(|it| !mapper.comes_of_reading_on(file, it, &known))
             .filter_map(|it| mapper.finding(file, it, &known))
             .partition(|it| it.origin == Origin::Document);
         own.extend(inside);
@@ -135,6 +136,27 @@ struct Mapper<'a> {
 }
 
 impl Mapper<'_> {
+    /// Whether a syntax error is in a declaration that is cut short, or new in the base because of
+    /// one. The errors of that declaration's own block stand for these.
+    fn comes_of_reading_on(
+        &self,
+        file: File,
+        diagnostic: &Diagnostic,
+        known: &FxHashSet<(Code, TextSize)>,
+    ) -> bool {
+        let (cut_short, code) = (&self.amendment.overlay.cut_short, diagnostic.code);
+        if cut_short.is_empty() || file != self.amendment.file || !is_syntax(code) {
+            return false;
+        }
+        match self.amendment.spot(crate::Location { file, range: diagnostic.range }) {
+            Some(Spot { origin: Origin::Document, range }) => {
+                cut_short.iter().any(|it| it.contains_inclusive(range.start()))
+            }
+            Some(spot) => !known.contains(&(code, spot.range.start())),
+            None => true,
+        }
+    }
+
     fn finding(
         &self,
         file: File,

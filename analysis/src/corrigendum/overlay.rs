@@ -32,8 +32,11 @@ pub(super) struct Overlay {
     pub(super) amended: Mapped,
     pub(super) to_base: OffsetMap,
     pub(super) laid: Vec<Laid>,
-    /// Syntax errors in EXPRESS that is no part of any entry, in the document's offsets.
+    /// Syntax errors, by block, in EXPRESS that is no part of any entry or is cut short.
     pub(super) strays: Vec<(usize, SyntaxError)>,
+    /// The declarations in mid-course of which their blocks end. In the amended text the parser would
+    /// read on into the base, so their syntax is judged by the block alone.
+    pub(super) cut_short: Vec<TextRange>,
     /// For each entry that is not applied, the note and where the one that outranks it stands.
     pub(super) outranked: Vec<(Diagnostic, Option<TextRange>)>,
 }
@@ -61,12 +64,27 @@ pub(super) fn overlay(document: &Document, base: &Source, told: &[Placement]) ->
         let winners = winners(&entries, &choices, &homes, &mut overlay.outranked);
         let mut layer = Layer::new(base, &homes);
         for index in winners {
-            overlay.laid.push(layer.lay(&entries[index], choices[index]));
+            let entry = &entries[index];
+            let laid = layer.lay(entry, choices[index]);
+            let is_last =
+                entries.get(index + 1).is_none_or(|it| it.block_index != entry.block_index);
+            if is_last && entry.lacks_end() {
+                let errors = own_errors(&parsed[entry.block_index]);
+                let errors = errors.filter(|it| entry.range().contains_inclusive(it.range.start()));
+                overlay.strays.extend(errors.map(|error| (entry.block_index, error)));
+                overlay.cut_short.push(laid.extent);
+            }
+            overlay.laid.push(laid);
         }
         splices = layer.finish();
     }
     overlay.assemble(base.text(), splices);
     overlay
+}
+
+fn own_errors(block: &Parsed) -> impl Iterator<Item = SyntaxError> {
+    // A block is no whole file, so nothing in it is out of place.
+    block.parse.errors().into_iter().filter(|it| it.problem != Problem::Misplaced)
 }
 
 fn strays(parsed: &[Parsed], entries: &[Entry]) -> Vec<(usize, SyntaxError)> {
@@ -77,11 +95,7 @@ fn strays(parsed: &[Parsed], entries: &[Entry]) -> Vec<(usize, SyntaxError)> {
     };
     let blocks =
         parsed.iter().enumerate().filter(|(_, it)| it.block.lead_in.purpose != Purpose::Illustrate);
-    let errors = blocks.flat_map(|(index, it)| {
-        // A block is no whole file, so nothing in it is out of place.
-        let errors = it.parse.errors().into_iter().filter(|it| it.problem != Problem::Misplaced);
-        errors.map(move |error| (index, error))
-    });
+    let errors = blocks.flat_map(|(index, it)| own_errors(it).map(move |error| (index, error)));
     errors.filter(|(block, error)| !is_in_entry(*block, error.range.start())).collect()
 }
 
@@ -205,6 +219,10 @@ impl<'a> Layer<'a> {
                 });
             }
             None => self.insert(entry, home, own),
+        }
+        // An unfinished phrase would take the base's next declaration for its rest.
+        if entry.lacks_end() && !text[entry.range()].ends_with(';') {
+            self.splices.last_mut().into_iter().for_each(|it| it.after = "\n;\n");
         }
         let (schema, noun) = (self.homes[home].name, entries::noun(entry.kind()));
         let extent = entry.block.origin(entry.range()).unwrap_or_default();

@@ -159,7 +159,15 @@ impl Reader<'_> {
             let next = last + 1 + gap;
             if gap == rest.len() || !goes_on(&run, &rest[..gap], &rest[gap]) {
                 let is_attached = |it: &&Line| {
-                    it.shape == Shape::Doubtful && (it.has_name || it.first == Kind::LParen)
+                    let is_set_as_code = it.indentation() > 0
+                        && (it.is_fenced || it.is_phrase)
+                        && !it.has_page_marks;
+                    match it.shape {
+                        Shape::Doubtful => {
+                            is_set_as_code || it.has_name || it.first == Kind::LParen
+                        }
+                        shape => shape == Shape::Foreign && is_set_as_code,
+                    }
                 };
                 let loose_ends =
                     if run.is_open { rest.iter().take_while(is_attached).count() } else { 0 };

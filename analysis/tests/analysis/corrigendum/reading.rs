@@ -266,6 +266,32 @@ fn only_what_is_evidently_editorial_is_set_aside() {
     }
 }
 
+#[test]
+fn no_report_quotes_the_base_for_a_fault_of_the_document() {
+    for rest in [
+        "IF EXISTS(name) THEN TRUE;\nEND_ENTITY;",
+        "name =",
+        "name IN [1,",
+        "name +",
+        "name = 'a",
+        "SELF\\",
+    ] {
+        for entity in ["board", "order_line"] {
+            let text = format!("```\nENTITY {entity}; name : label;\nWHERE\n  WR1: {rest}\n```");
+            let case = Case::new(Form::Markdown, &text);
+            assert!(!case.findings.is_empty());
+            for finding in &case.amendment.findings {
+                let message = &finding.diagnostic.message;
+                assert_eq!(finding.origin, super::Origin::Document, "{text}: {message}");
+                assert!(
+                    !message.contains("END_SCHEMA") && !message.contains("not `ENTITY`"),
+                    "{text}: {message}"
+                );
+            }
+        }
+    }
+}
+
 const PIECES: &[&str] = &[
     "*)",
     "(*",
