@@ -32,7 +32,7 @@ impl Diagnostic {
         self
     }
 
-    pub fn with_fixes(mut self, fixes: impl IntoIterator<Item = Fix>) -> Self {
+    pub(crate) fn with_fixes(mut self, fixes: impl IntoIterator<Item = Fix>) -> Self {
         self.fixes.extend(fixes);
         self
     }

@@ -8,7 +8,7 @@ use crate::db::{Db, World};
 use crate::directory::directory;
 use crate::findings::Checked;
 use crate::model::{DeclId, Model, Outcome, SchemaId};
-use crate::{Analysis, Code, Diagnostic, File, Location, Name, Schema, Severity};
+use crate::{Analysis, Code, Diagnostic, File, Location, Name, Schema};
 
 /// What stands before the clause in the title of a fix that adds an import.
 pub(crate) const ADD_IMPORT: &str = "Add the import: ";
@@ -132,9 +132,8 @@ impl Analysis {
         // What a faulty line meant to use is unknown.
         let extent = items[0].node.range().cover(items[items.len() - 1].node.range());
         let is_doubt = |it: &Diagnostic| {
-            it.code <= Code::UnknownName
-                && it.severity == Severity::Error
-                && it.code != Code::UnknownSchema
+            it.code.is_syntax()
+                || matches!(it.code, Code::UnknownImport | Code::ClashingName | Code::UnknownName)
         };
         if !all.iter().any(|it| is_doubt(it) && extent.contains_range(it.range)) {
             let used = items.iter().flat_map(|checked| &checked.report.used).copied().collect();

@@ -54,6 +54,7 @@ macro_rules! rules {
     };
 }
 
+// Findings at one place are listed in this order, and `Code::is_syntax` relies on the first group.
 rules! {
     // Syntax
     SyntaxError "syntax-error" Error,
@@ -117,13 +118,13 @@ rules! {
     MissingReturn "missing-return" Warning,
     WrongDimensions "wrong-dimensions" Warning,
     WrongUnitName "wrong-unit-name" Warning,
+    BrokenRemarkReference "broken-remark-reference" Warning,
     // Settings
     InvalidConfiguration "invalid-configuration" Error,
     InvalidSuppression "invalid-suppression" Warning,
     // Corrigenda
     SkippedText "skipped-text" Information,
     UnappliedDeclaration "unapplied-declaration" Information,
-    BrokenRemarkReference "broken-remark-reference" Warning,
     // Tidiness
     UnusedImport "unused-import" Hint,
     UnusedVariable "unused-variable" Hint,
@@ -149,9 +150,13 @@ impl Code {
         format!("unknown code `{}`; {advice}", spelling::excerpt(name))
     }
 
-    /// One line on what the rule finds: the first paragraph of its page.
+    /// One line on what the rule finds: the line after its page's title.
     pub fn summary(self) -> &'static str {
         self.page().lines().skip(1).find(|line| !line.is_empty()).unwrap_or_default()
+    }
+
+    pub(crate) fn is_syntax(self) -> bool {
+        self <= Code::NestingLimit
     }
 
     /// Whether editors should fade the text instead of underlining it.

@@ -126,7 +126,7 @@ impl Analysis {
         schema.summary(&self.db).iter().map(|(item, summary)| (*item, &**summary))
     }
 
-    pub fn declaration_node(&self, place: DeclRef) -> Option<Node<'_>> {
+    pub(crate) fn declaration_node(&self, place: DeclRef) -> Option<Node<'_>> {
         Some(declaration_nodes(self.item_node(place.item)?).get(place.index as usize)?.0)
     }
 
@@ -166,6 +166,26 @@ impl Analysis {
             Symbol::Builtin(_) => return None,
         };
         Some((self.item_file(item), name, node))
+    }
+
+    /// The declarations that hold an offset, the outermost first.
+    pub fn declarations_around(&self, file: File, offset: TextSize) -> Vec<DeclRef> {
+        let Some((item, node)) = self.item_at(file, offset) else { return Vec::new() };
+        let all = declaration_nodes(node).into_iter().zip(0..);
+        let around = all.filter(|((node, _), _)| node.range().contains_inclusive(offset));
+        around.map(|(_, index)| DeclRef { item, index }).collect()
+    }
+
+    /// The schema that an offset is in or after, or else the file's first.
+    pub fn schema_near(&self, file: File, offset: TextSize) -> Option<Schema> {
+        let before = self.source(file).items.partition_point(|item| item.start <= offset);
+        Some(self.item_schema(*file.items(&self.db).get(before.saturating_sub(1))?))
+    }
+
+    /// The model that holds a declaration, and its id there.
+    pub fn declaration(&self, place: DeclRef) -> Option<(&Model, DeclId)> {
+        let (model, _) = self.model(self.item_schema(place.item));
+        Some((model, model.id_of(place)?))
     }
 
     /// Where a symbol's name is declared.

@@ -5,8 +5,6 @@ use express_syntax::ast::{self, Ast, Expr};
 use express_syntax::{Node, TextRange, TextSize};
 use rustc_hash::FxHashMap;
 
-use crate::signature::constructor;
-
 /// The name of the attribute that the argument at `offset` fills, as `length_exponent:`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct InlayHint {
@@ -39,7 +37,8 @@ fn item_hints(analysis: &Analysis, item: Item, node: Node, hints: &mut Vec<Inlay
         let Some(&(model, id)) = call.callee().and_then(|it| entities.get(&it.range())) else {
             continue;
         };
-        let attributes = constructor(model, id, Some(call.arguments().count()));
+        let attributes =
+            model.constructor_places(id, Some(call.arguments().count())).collect::<Vec<_>>();
         for (argument, attribute) in call.arguments().zip(attributes) {
             let attribute = model.attribute(attribute);
             if !matches!(argument, Expr::Name(name) if Name::of(name) == attribute.name) {

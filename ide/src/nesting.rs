@@ -188,7 +188,7 @@ impl<'t> Nesting<'t> {
         let declared = (0..).map_while(|index| model.id_of(DeclRef { item: self.item?, index }));
         let names = self.frames.iter().filter_map(|frame| {
             let head = if frame.is_in_head { &frame.phrase } else { &frame.head };
-            head.first().filter(|_| is_declaration(frame.opener))
+            head.first().filter(|_| frame.opener.opens_declaration())
         });
         let within = names.fold(None, |outer, name| {
             let is_it =
@@ -205,9 +205,4 @@ pub(crate) fn call<'t>(outer: &Frame<'t>, bracket: &Frame) -> Option<(&'t str, u
         bracket.opener == Kind::LParen && outer.opener != Kind::SchemaKw && !outer.is_signature();
     let callee = outer.back(1).filter(|it| is_call && it.kind == Kind::Ident)?;
     Some((callee.text, bracket.phrase.iter().filter(|it| it.kind == Kind::Comma).count()))
-}
-
-fn is_declaration(opener: Kind) -> bool {
-    use Kind::*;
-    matches!(opener, EntityKw | TypeKw | FunctionKw | ProcedureKw | RuleKw | SubtypeConstraintKw)
 }

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use express_analysis::model::{AttributeId, DeclId, DeclKind, Model};
-use express_analysis::summary::{AttributeKind, Shape};
+use express_analysis::model::DeclKind;
+use express_analysis::summary::Shape;
 use express_analysis::{Analysis, Builtin, File, Name, Symbol};
 use express_syntax::TextSize;
 
@@ -38,14 +38,6 @@ pub fn signature_help(analysis: &Analysis, file: File, offset: TextSize) -> Opti
     Some(Signature { active, documentation: documentation(analysis, symbol), ..signature })
 }
 
-/// What a constructor with `count` arguments fills. Some schemas give redeclared attributes a place.
-pub(crate) fn constructor(model: &Model, entity: DeclId, count: Option<usize>) -> Vec<AttributeId> {
-    let explicit =
-        || model.own_attributes(entity).filter(|it| it.1.kind == AttributeKind::Explicit);
-    let takes_all = Some(explicit().count()) == count;
-    explicit().filter(|it| takes_all || !it.1.is_redeclaration).map(|it| it.0).collect()
-}
-
 impl Signature {
     /// Of a function, a procedure or an entity's constructor.
     pub(crate) fn of(analysis: &Analysis, symbol: Symbol) -> Option<Signature> {
@@ -68,7 +60,7 @@ impl Signature {
                     |it| format!("{} : {}", model.attribute(it).name, attribute_type(model, it));
                 return Some(Signature::new(
                     name,
-                    constructor(model, id, None).into_iter().map(show),
+                    model.constructor_places(id, None).map(show),
                     "",
                 ));
             }

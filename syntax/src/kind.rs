@@ -12,7 +12,7 @@ macro_rules! kinds {
         pub enum Kind { $($keyword,)* $($symbol,)* $($(#[$doc])* $other,)* }
 
         impl Kind {
-            pub const KEYWORDS: &[Kind] = &[$(Kind::$keyword,)*];
+            pub(crate) const KEYWORDS: &[Kind] = &[$(Kind::$keyword,)*];
             pub(crate) const ALL: &[Kind] =
                 &[$(Kind::$keyword,)* $(Kind::$symbol,)* $(Kind::$other,)*];
 
@@ -155,6 +155,12 @@ impl Kind {
     /// Whether this is a name, in any role.
     pub fn is_name(self) -> bool {
         matches!(self, Kind::Ident | Kind::Name | Kind::Member | Kind::Label)
+    }
+
+    /// Whether this keyword opens a named declaration.
+    pub fn opens_declaration(self) -> bool {
+        use Kind::*;
+        matches!(self, EntityKw | TypeKw | FunctionKw | ProcedureKw | RuleKw | SubtypeConstraintKw)
     }
 
     pub fn is_remark(self) -> bool {

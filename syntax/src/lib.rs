@@ -27,9 +27,9 @@ pub use lexer::tokenize;
 pub use lines::{ColumnUnit, LineColumn, LineIndex};
 pub use parse::Parse;
 pub use parser::MAX_NESTING;
-pub use rowan::{GreenNode, NodeOrToken, TextRange, TextSize};
-pub use scan::word_length;
-pub use tree::{Element, Express, Node, SyntaxElement, SyntaxNode, SyntaxToken, Token};
+pub use rowan::{GreenNode, TextRange, TextSize};
+pub use scan::is_name;
+pub use tree::{Element, Express, Node, SyntaxNode, SyntaxToken, Token};
 
 /// The range between two byte offsets.
 pub fn range(start: usize, end: usize) -> TextRange {

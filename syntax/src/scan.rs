@@ -35,10 +35,17 @@ fn run(bytes: &[u8], marks: impl Fn(u64) -> u64) -> usize {
 
 /// How many letters, digits and underscores `bytes` starts with.
 #[inline]
-pub fn word_length(bytes: &[u8]) -> usize {
+pub(crate) fn word_length(bytes: &[u8]) -> usize {
     run(bytes, |it| {
         between(it | (ONES * 0x20), b'a', b'z') | between(it, b'0', b'9') | between(it, b'_', b'_')
     })
+}
+
+/// Whether a text is a letter followed by letters, digits and underscores.
+#[inline]
+pub fn is_name(text: &str) -> bool {
+    text.starts_with(|c: char| c.is_ascii_alphabetic())
+        && word_length(text.as_bytes()) == text.len()
 }
 
 /// How much white space `bytes` starts with.

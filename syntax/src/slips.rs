@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 
 use crate::lexer::Lexeme;
+use crate::scan::word_length;
 use crate::spelling::excerpt;
-use crate::{Edit, Fix, Kind, Problem, SyntaxError, TextRange, TextSize, word_length};
+use crate::{Edit, Fix, Kind, Problem, SyntaxError, TextRange, TextSize};
 
 pub(crate) const SINGLE_QUOTES: &[char] = &['‘', '’', '´', '`', '′'];
 pub(crate) const DOUBLE_QUOTES: &[char] = &['“', '”'];

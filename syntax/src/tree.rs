@@ -37,7 +37,6 @@ impl From<Kind> for rowan::SyntaxKind {
 
 pub type SyntaxNode = rowan::SyntaxNode<Express>;
 pub type SyntaxToken = rowan::SyntaxToken<Express>;
-pub type SyntaxElement = rowan::SyntaxElement<Express>;
 
 /// A green node and where it starts.
 #[derive(Clone, Copy, Debug)]
@@ -223,6 +222,11 @@ impl<'t> Element<'t> {
             Element::Token(token) => Some(token),
             Element::Node(_) => None,
         }
+    }
+
+    /// The token itself, or every token below the node.
+    pub fn all_tokens(self) -> impl Iterator<Item = Token<'t>> {
+        self.node().into_iter().flat_map(Node::all_tokens).chain(self.token())
     }
 
     pub fn text(self) -> String {

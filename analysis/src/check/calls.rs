@@ -8,7 +8,7 @@ use super::names::Wanted;
 use super::strings::Usage;
 use super::{Checker, Finding, Place};
 use crate::model::{DeclId, DeclKind, Parameter, Sorts, Ty};
-use crate::summary::{AggregateKind, AttributeKind};
+use crate::summary::AggregateKind;
 use crate::{Access, Builtin, Code, Name, Symbol};
 
 type Arguments<'a> = SmallVec<[(Expr<'a>, Ty); 4]>;
@@ -83,24 +83,17 @@ impl<'a> Checker<'a> {
         arguments: &Arguments<'a>,
     ) -> Ty {
         let model = self.model;
-        let explicit = || {
-            model
-                .own_attributes(entity)
-                .map(|it| it.1)
-                .filter(|it| it.kind == AttributeKind::Explicit)
+        let places = || {
+            model.constructor_places(entity, Some(arguments.len())).map(|id| model.attribute(id))
         };
-        // Whether a redeclared attribute has a place here is read both ways in practice.
-        if explicit().count() == arguments.len() {
+        if places().count() == arguments.len() || !model.has_repeated_attribute(entity) {
             self.check_arguments(
                 call,
                 callee,
                 entity,
-                explicit().map(|it| (it.name, &it.ty)),
+                places().map(|it| (it.name, &it.ty)),
                 arguments,
             );
-        } else if !model.has_repeated_attribute(entity) {
-            let own = model.constructor_attributes(entity).map(|it| (it.name, &it.ty));
-            self.check_arguments(call, callee, entity, own, arguments);
         }
         Ty::Named(entity)
     }

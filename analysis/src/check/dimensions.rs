@@ -80,8 +80,7 @@ impl<'a> Checker<'a> {
     /// Whether an operand reads only what is the unit's own, and not some other unit that it has.
     fn is_about_self(&self, operand: Expr) -> bool {
         let element = operand.element();
-        let mut tokens =
-            element.node().into_iter().flat_map(Node::all_tokens).chain(element.token());
+        let mut tokens = element.all_tokens();
         let is_inherited = |name| {
             self.frame.entity.is_some_and(|it| !self.model.attributes_named(it, name).is_empty())
         };

@@ -290,7 +290,7 @@ impl<'a> Checker<'a> {
             )
         } else if self.model.attribute(inverted.origin).kind != AttributeKind::Explicit {
             format!("{named} is not an explicit attribute, so it has no inverse")
-        } else if !self.can_hold(held, &Ty::Named(entity)) {
+        } else if !self.model.can_hold(self.schema, held, &Ty::Named(entity)) {
             format!(
                 "{named} is `{}`, so it cannot refer to `{}`",
                 self.show(held),
@@ -302,13 +302,6 @@ impl<'a> Checker<'a> {
         let finding = Finding::new(Code::InvalidInverse, token.range(), message);
         self.add(finding.related(Place::Of(self.model.attribute_symbol(id)), "declared here"));
         None
-    }
-
-    /// Whether an attribute of type `holder` can refer to a value, itself or in its elements.
-    pub(super) fn can_hold(&self, holder: &Ty, value: &Ty) -> bool {
-        const DEEPEST: usize = 8;
-        let levels = std::iter::successors(Some(holder.clone()), |ty| self.model.element(ty));
-        levels.enumerate().any(|(depth, ty)| depth == DEEPEST || self.can_fit(&ty, value))
     }
 }
 

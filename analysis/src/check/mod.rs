@@ -57,9 +57,6 @@ pub struct Index {
 pub struct Surroundings {
     /// The outermost first.
     pub variables: Vec<ScopeVariable>,
-    /// The innermost declaration.
-    pub within: Option<DeclId>,
-    pub self_type: Option<Ty>,
 }
 
 #[derive(Clone)]

@@ -204,8 +204,7 @@ impl<'a> Checker<'a> {
         if self.probe.is_some_and(|probe| token.range().contains_inclusive(probe))
             && let Some(index) = &mut self.index
         {
-            let (variables, self_type) = (self.variables.clone(), self.frame.self_type.clone());
-            index.surroundings = Some(Surroundings { variables, within: self.within, self_type });
+            index.surroundings = Some(Surroundings { variables: self.variables.clone() });
         }
     }
 

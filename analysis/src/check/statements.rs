@@ -1,7 +1,7 @@
 //! Checks statements.
 
 use express_syntax::ast::{self, Expr, Stmt};
-use express_syntax::{Kind, Node, TextRange, Token};
+use express_syntax::{Kind, TextRange, Token};
 use rustc_hash::FxHashMap;
 
 use super::names::{Wanted, one};
@@ -195,7 +195,7 @@ impl<'a> Checker<'a> {
             }
             bare => bare.element(),
         };
-        let tokens = label.node().into_iter().flat_map(Node::all_tokens).chain(label.token());
+        let tokens = label.all_tokens();
         let spelled = tokens.filter(|it| !it.kind().is_trivia()).map(|token| match token.kind() {
             Kind::String => format!("{} ", token.text()),
             _ => token.word().to_ascii_lowercase() + " ",

@@ -4,7 +4,7 @@
 mod naming;
 
 use express_syntax::ast::Expr;
-use express_syntax::{Element, Kind, Node, TextRange, TextSize};
+use express_syntax::{Element, Kind, TextRange, TextSize};
 
 use super::spelled::Spelled;
 use super::{Checker, Finding, Place};
@@ -42,7 +42,7 @@ pub(super) struct Tested<'t> {
 
 /// The tokens of an element up to an offset, in a form that ignores layout and case.
 pub(super) fn spelling_to(element: Element, end: TextSize) -> String {
-    let tokens = element.node().into_iter().flat_map(Node::all_tokens).chain(element.token());
+    let tokens = element.all_tokens();
     let kept = tokens.filter(|it| !it.kind().is_trivia() && it.range().end() <= end);
     kept.map(|token| token.text().to_ascii_lowercase()).collect()
 }
@@ -201,7 +201,7 @@ impl<'a> Checker<'a> {
         let named = format_args!("`{}.{}`", self.model[entity].name, attribute.name);
         let message = if attribute.kind == AttributeKind::Inverse {
             format!("{named} is an inverse attribute, so USEDIN finds nothing in this role")
-        } else if !self.can_hold(self.model.type_in_use(id), used) {
+        } else if !self.model.can_hold(self.schema, self.model.type_in_use(id), used) {
             let (holds, used) = (self.show(&attribute.ty), self.show(used));
             format!("{named} is `{holds}`, so it never refers to `{used}` and USEDIN finds nothing")
         } else {

@@ -82,6 +82,19 @@ impl Model {
         own.filter(|it| it.kind == AttributeKind::Explicit && !it.is_redeclaration)
     }
 
+    /// What a constructor with `count` arguments fills. Whether a redeclared attribute has a place
+    /// there is read both ways in practice.
+    pub fn constructor_places(
+        &self,
+        entity: DeclId,
+        count: Option<usize>,
+    ) -> impl Iterator<Item = AttributeId> {
+        let explicit =
+            || self.own_attributes(entity).filter(|it| it.1.kind == AttributeKind::Explicit);
+        let takes_all = Some(explicit().count()) == count;
+        explicit().filter(move |it| takes_all || !it.1.is_redeclaration).map(|it| it.0)
+    }
+
     /// The names of an entity's own and inherited attributes.
     pub(crate) fn attribute_names(&self, entity: DeclId) -> impl Iterator<Item = Name> {
         self.ancestors(entity).iter().flat_map(|&id| self.attributes(id)).map(|it| it.name)
@@ -143,7 +156,7 @@ impl Model {
 
     /// The attributes that `.name` can mean on a value of this type: the type's own if it has one,
     /// and otherwise those of whatever can share an instance with it.
-    pub fn attribute_candidates(&self, from: SchemaId, ty: &Ty, name: Name) -> Attributes {
+    pub(crate) fn attribute_candidates(&self, from: SchemaId, ty: &Ty, name: Name) -> Attributes {
         let namesakes = self.attributes_anywhere(name);
         let mut found = Attributes::new();
         for ty in ty.alternatives() {

@@ -187,7 +187,7 @@ impl Model {
     }
 
     /// Every enumeration item of that name in the model.
-    pub fn items_anywhere(&self, name: Name) -> &[ItemId] {
+    pub(crate) fn items_anywhere(&self, name: Name) -> &[ItemId] {
         self.items_by_name.get(&name).map_or(&[], |all| all)
     }
 

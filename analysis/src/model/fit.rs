@@ -82,6 +82,13 @@ impl Model {
         self.overlap(Some(from), a, b, &mut { PATIENCE })
     }
 
+    /// Whether an attribute of type `holder` can refer to a value, itself or in its elements.
+    pub fn can_hold(&self, from: SchemaId, holder: &Ty, value: &Ty) -> bool {
+        const DEEPEST: usize = 8;
+        let levels = std::iter::successors(Some(holder.clone()), |ty| self.element(ty));
+        levels.enumerate().any(|(depth, ty)| depth == DEEPEST || self.can_fit(from, &ty, value))
+    }
+
     /// For types that cannot fit: the declaration of a ONEOF, if that alone keeps them apart.
     pub(crate) fn kept_apart_by(&self, from: SchemaId, a: &Ty, b: &Ty) -> Option<DeclId> {
         let (first, second) = (self.entities_of(a), self.entities_of(b));
@@ -146,7 +153,7 @@ impl Model {
     }
 
     /// Whether every value of `narrow` is one of `wide`, as a redeclaration needs.
-    pub fn specialises(&self, narrow: &Ty, wide: &Ty) -> bool {
+    pub(crate) fn specialises(&self, narrow: &Ty, wide: &Ty) -> bool {
         self.narrows(narrow, wide, &mut { PATIENCE })
     }
 

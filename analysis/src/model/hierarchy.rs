@@ -132,7 +132,7 @@ impl Model {
     }
 
     /// Whether one instance can be of both entities, as far as the schema `from` can tell.
-    pub fn can_share(&self, from: SchemaId, a: DeclId, b: DeclId) -> bool {
+    pub(crate) fn can_share(&self, from: SchemaId, a: DeclId, b: DeclId) -> bool {
         self.can_meet(Some(from), a, b)
     }
 

@@ -129,7 +129,12 @@ impl Model {
     }
 
     /// What `name` means where a type must stand, so that inner names of other kinds are skipped.
-    pub fn lookup_type(&self, schema: SchemaId, within: Option<DeclId>, name: Name) -> Found {
+    pub(crate) fn lookup_type(
+        &self,
+        schema: SchemaId,
+        within: Option<DeclId>,
+        name: Name,
+    ) -> Found {
         match self.lookup_within(schema, within, name) {
             Found::One(id) if self[id].parent.is_some() && !self.is_named_type(id) => {
                 self.lookup_type(schema, self[id].parent.and_then(|it| self[it].parent), name)

@@ -73,7 +73,7 @@ impl Ty {
     }
 
     /// The members of a union, or else the type itself.
-    pub fn alternatives(&self) -> &[Ty] {
+    pub(crate) fn alternatives(&self) -> &[Ty] {
         match self {
             Ty::Union(members) => members,
             ty => std::slice::from_ref(ty),

@@ -3,7 +3,7 @@
 
 mod resolve;
 
-use express_syntax::{TextRange, TextSize, range};
+use express_syntax::{TextRange, TextSize, is_name, range};
 use memchr::{memchr_iter, memmem};
 use smallvec::SmallVec;
 
@@ -91,9 +91,4 @@ fn path(text: &str, whole: TextRange, is_tag: bool, own_text: TextRange) -> Rema
         next = whole.end().min(end + TextSize::of('.'));
     }
     RemarkPath { is_tag, names, rest: TextRange::new(next, whole.end()), text: own_text }
-}
-
-fn is_name(segment: &str) -> bool {
-    segment.starts_with(|c: char| c.is_ascii_alphabetic())
-        && segment.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
 }

@@ -1,12 +1,11 @@
 //! Follows a remark tag or a link name by name, and reports those that lead nowhere.
 
-use express_syntax::{Element, Fix, Kind, Node, TextSize, Token};
+use express_syntax::{Element, Fix, Kind, Node, Token};
 use smallvec::SmallVec;
 
 use super::RemarkPath;
 use crate::model::{DeclId, Found, Model};
-use crate::summary::declaration_nodes;
-use crate::{Analysis, Code, DeclRef, Diagnostic, File, Name, Schema, Symbol, VariableKind};
+use crate::{Analysis, Code, Diagnostic, File, Name, Symbol, VariableKind};
 
 /// What the leading names of a path mean.
 type Trail = SmallVec<[Symbol; 3]>;
@@ -27,20 +26,6 @@ impl Analysis {
         let mut scopes = scopes.map(Symbol::Declaration).chain(home.map(Symbol::Schema));
         let from_scope = self.follow(scopes.find_map(|scope| self.member(scope, first)), path);
         if from_scope.len() > from_schema.len() { from_scope } else { from_schema }
-    }
-
-    /// The declarations that hold an offset, the outermost first.
-    pub fn declarations_around(&self, file: File, offset: TextSize) -> Vec<DeclRef> {
-        let Some((item, node)) = self.item_at(file, offset) else { return Vec::new() };
-        let all = declaration_nodes(node).into_iter().zip(0..);
-        let around = all.filter(|((node, _), _)| node.range().contains_inclusive(offset));
-        around.map(|(_, index)| DeclRef { item, index }).collect()
-    }
-
-    /// The schema that an offset is in or after, or else the file's first.
-    pub fn schema_near(&self, file: File, offset: TextSize) -> Option<Schema> {
-        let before = self.source(file).items.partition_point(|item| item.start <= offset);
-        Some(self.item_schema(*file.items(&self.db).get(before.saturating_sub(1))?))
     }
 
     fn follow(&self, start: Option<Symbol>, path: &RemarkPath) -> Trail {
@@ -70,12 +55,6 @@ impl Analysis {
             }
             _ => None,
         }
-    }
-
-    /// The model that holds a declaration, and its id there.
-    pub fn declaration(&self, place: DeclRef) -> Option<(&Model, DeclId)> {
-        let (model, _) = self.model(self.item_schema(place.item));
-        Some((model, model.id_of(place)?))
     }
 
     pub(crate) fn check_remarks(&self, file: File) -> impl Iterator<Item = Diagnostic> {
@@ -209,5 +188,5 @@ fn locals(declaration: Node<'_>) -> impl Iterator<Item = (Token<'_>, VariableKin
 
 /// `IP1` is stated in prose, so the schema need not declare it.
 fn is_informal_proposition(name: Name) -> bool {
-    name.folded().strip_prefix("ip").is_some_and(|it| it.bytes().all(|byte| byte.is_ascii_digit()))
+    name.folded().strip_prefix("ip").is_some_and(|number| number.parse::<u32>().is_ok())
 }

@@ -167,8 +167,7 @@ impl Lowering {
     fn subtypes(&mut self, is_abstract: bool, clause: Option<Node>) -> Subtypes {
         let nodes = clause.into_iter().flat_map(Node::descendants).filter_map(Element::node);
         let mut operand = |operand: Element| {
-            let tokens =
-                operand.node().into_iter().flat_map(Node::all_tokens).chain(operand.token());
+            let tokens = operand.all_tokens();
             let entities = self.names(tokens.filter(|token| token.kind() == Kind::Ident));
             (!entities.is_empty()).then(|| entities.into_vec())
         };

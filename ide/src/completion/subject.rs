@@ -93,8 +93,6 @@ impl Subject<'_> {
     pub(super) fn can_fill(&self, home: &Model, id: AttributeId) -> bool {
         let Scope { model, schema, .. } = self.scope;
         let Some(entity) = model.id_of(home[id.entity].place) else { return false };
-        let ty = model.attribute(AttributeId { entity, ..id }).ty.clone();
-        let mut layers = std::iter::successors(Some(ty), |ty| model.element(ty)).take(DEEPEST);
-        layers.any(|ty| model.can_fit(schema, &self.ty, &ty))
+        model.can_hold(schema, &model.attribute(AttributeId { entity, ..id }).ty, &self.ty)
     }
 }

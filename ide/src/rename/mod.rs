@@ -5,10 +5,9 @@ mod conflicts;
 use std::fmt;
 
 use express_analysis::{Access, Analysis, Builtin, File, Location, Name, Role, Schema, Symbol};
-use express_syntax::{Edit, Kind, TextRange, TextSize, spelling::excerpt};
+use express_syntax::{Edit, Kind, TextRange, TextSize, is_name, spelling::excerpt};
 
 use crate::cursor::{Cursor, Named};
-use crate::mentions::is_word_character;
 use crate::search::{Search, Use, declared_name};
 use crate::target::container;
 
@@ -107,9 +106,7 @@ fn subject(analysis: &Analysis, file: File, offset: TextSize) -> Result<Subject<
 }
 
 fn valid_name(text: &str) -> Result<Name, Refusal> {
-    let why = if !text.starts_with(|c: char| c.is_ascii_alphabetic())
-        || !text.chars().all(is_word_character)
-    {
+    let why = if !is_name(text) {
         "is not a name: a name is a letter followed by letters, digits and underscores"
     } else if Kind::keyword(text).is_some() || Builtin::named(Name::new(text)).is_some() {
         "is a reserved word of EXPRESS"

@@ -3,10 +3,12 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use express_analysis::{Code, Diagnostic, File, Role, Source};
-use express_syntax::{Edit, Fix, TextSize, apply_edits};
+use express_analysis::{Code, File, Role, Source};
+use express_syntax::{Fix, apply_edits};
 
 use crate::disk::{self, Failure};
+use crate::project::fixes::compatible;
+pub(super) use crate::project::fixes::safe_fix;
 use crate::project::{Loaded, Reported};
 
 /// One fix can uncover the next, but never this often; the cap stops two that undo each other.
@@ -19,10 +21,6 @@ pub(super) struct Fixed {
     pub(super) failures: Vec<Failure>,
 }
 
-pub(crate) fn safe_fix(diagnostic: &Diagnostic) -> Option<&Fix> {
-    diagnostic.fixes.iter().find(|fix| fix.safe && !fix.edits.is_empty())
-}
-
 /// `text` with as many of the fixes as do not touch each other, and the tags of those; None if that
 /// changes nothing.
 pub(super) fn apply<'f, T>(
@@ -32,30 +30,6 @@ pub(super) fn apply<'f, T>(
     let (edits, tags) = compatible(text, fixes);
     let new = (!edits.is_empty()).then(|| apply_edits(text, &edits))?;
     (new != text).then_some((new, tags))
-}
-
-/// The edits and the tags of as many of the fixes as do not touch each other.
-pub(crate) fn compatible<'f, T>(
-    text: &str,
-    fixes: impl IntoIterator<Item = (T, &'f Fix)>,
-) -> (Vec<Edit>, Vec<T>) {
-    let mut taken: BTreeMap<TextSize, TextSize> = BTreeMap::new();
-    let (mut edits, mut tags) = (Vec::new(), Vec::new());
-    for (tag, fix) in fixes {
-        let touches = |edit: &Edit| {
-            let before = taken.range(..=edit.range.end()).next_back();
-            before.is_some_and(|(_, &end)| end >= edit.range.start())
-        };
-        if !fix.edits.iter().any(touches) {
-            for edit in &fix.edits {
-                let end = taken.entry(edit.range.start()).or_default();
-                *end = edit.range.end().max(*end);
-                edits.push(disk::with_line_ends(text, edit));
-            }
-            tags.push(tag);
-        }
-    }
-    (edits, tags)
 }
 
 /// Mends the checked files. Afterwards the workspace and `findings` are those of the files on disk.

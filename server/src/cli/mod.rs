@@ -4,7 +4,7 @@ mod check;
 mod corrigendum;
 mod diff;
 mod explain;
-pub(crate) mod fix;
+mod fix;
 mod fmt;
 
 use std::io::{self, IsTerminal};

@@ -16,6 +16,8 @@ pub(crate) use read::{ReadError, TextFile, read, read_schema, read_stdin, refusa
 pub(crate) use walk::{Found, Walk, is_manifest_name, is_schema_name};
 pub(crate) use write::{rewrite, write};
 
+pub(crate) const CONFIG_NAME: &str = "express.toml";
+
 /// A path that could not be read or written. It does not stop the work on other paths.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Failure {

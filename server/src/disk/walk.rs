@@ -128,7 +128,7 @@ impl Walk {
 }
 
 fn is_config_name(path: &Path) -> bool {
-    path.ends_with("express.toml")
+    path.ends_with(super::CONFIG_NAME)
 }
 
 /// Whether a name ends in `.exp`, in any case.

@@ -22,6 +22,9 @@ const KEYS: &[&str] = &[
     "corrigenda",
 ];
 
+/// How many of the keys, from the first, are not tables.
+const PLAIN_KEYS: usize = 4;
+
 /// One `express.toml`. All its paths are real paths.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Config {
@@ -168,7 +171,9 @@ impl Reader<'_> {
         };
         for (inner, value) in table {
             // TOML gives every key after a table's head to that table, which surprises people.
-            if KEYS[..4].contains(&&**inner.get_ref()) {
+            let is_schema =
+                value.get_ref().as_str().is_some_and(|it| crate::disk::is_schema_name(it.as_ref()));
+            if KEYS[..PLAIN_KEYS].contains(&&**inner.get_ref()) && !is_schema {
                 let message = format!("`{}` must come before the first table", inner.get_ref());
                 self.file.mistake(inner.span(), message);
             } else {

@@ -5,6 +5,7 @@ mod baseline;
 mod config;
 mod editions;
 mod exclude;
+pub(crate) mod fixes;
 mod load;
 mod manifest;
 mod mistakes;
@@ -23,9 +24,8 @@ pub(crate) use load::{Loaded, read_all};
 pub(crate) use mistakes::SettingsFile;
 pub(crate) use survey::{Listed, Survey};
 
+pub(crate) use crate::disk::CONFIG_NAME;
 use crate::disk::{self, Failure, Found};
-
-pub(crate) const CONFIG_NAME: &str = "express.toml";
 
 /// The severity that the user has set for each code. `None` turns the code off.
 pub(crate) type Severities = BTreeMap<Code, Option<Severity>>;

@@ -75,7 +75,7 @@ impl<'t> Node<'t> {
 
     /// The child right after the token `kind`, if it has the view `A`.
     #[inline]
-    pub fn next_to<A: Ast<'t>>(self, kind: Kind) -> Option<A> {
+    pub(crate) fn next_to<A: Ast<'t>>(self, kind: Kind) -> Option<A> {
         A::cast(self.after(kind).next()?)
     }
 }

@@ -1,5 +1,5 @@
-//! TYPE declarations and data types. Every type parses everywhere; the analysis says where a
-//! generalised or a constructed one is out of place.
+//! TYPE declarations and data types. A generalised type parses everywhere; the analysis says where
+//! it is out of place.
 
 use super::expressions::simple_expression;
 use super::{block, name_list, where_clause};

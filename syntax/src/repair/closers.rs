@@ -40,7 +40,7 @@ pub(super) fn unclosed(site: &Site, opener: usize) -> SyntaxError {
     let closer = kind.closer().unwrap_or(kind).text();
     let (problem, message) = if !kind.is_keyword() {
         (Problem::UnbalancedBracket, format!("this `{}` is never closed", kind.text()))
-    } else if site.kind(opener + 1) == Name && is_declaration(kind) {
+    } else if site.kind(opener + 1) == Name && kind.opens_declaration() {
         let name = excerpt(site.text(opener + 1));
         (Problem::MissingEnd, format!("{} {name} has no {closer}", kind.text()))
     } else {
@@ -49,10 +49,6 @@ pub(super) fn unclosed(site: &Site, opener: usize) -> SyntaxError {
     let noticed = site.range(site.at - usize::from(site.kind(site.at) == Eof));
     SyntaxError::new(problem, site.range(opener), message)
         .with_related(noticed, format!("`{closer}` is still missing here"))
-}
-
-pub(super) fn is_declaration(kind: Kind) -> bool {
-    matches!(kind, EntityKw | TypeKw | FunctionKw | ProcedureKw | RuleKw | SubtypeConstraintKw)
 }
 
 fn missing_brackets(site: &Site, opener: usize, repairs: &mut Vec<Repair>) {

@@ -72,7 +72,7 @@ pub(super) fn likely(site: &Site, repairs: &mut Vec<Repair>) {
     // In `TYPE t = ...; ;` the second `;` is what is left of END_TYPE.
     let is_last = site.kind(at) == Semicolon && site.fault.open.len() == 1 && {
         let next = site.kind(at + 1);
-        next == EndSchemaKw || super::closers::is_declaration(next)
+        next == EndSchemaKw || next.opens_declaration()
     };
     let strays = site.back(1).filter(|&index| site.kind(index) == Semicolon && !is_last);
     repairs.extend(strays.map(|index| stray_semicolon(site, index)));

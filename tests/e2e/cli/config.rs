@@ -61,6 +61,14 @@ bass = "a.exp"
 }
 
 #[test]
+fn a_schema_may_be_named_like_a_key() {
+    let config = "[schemas]\nbaseline = \"b.exp\"\n";
+    let sandbox =
+        Sandbox::with(&[("express.toml", config), ("b.exp", "SCHEMA baseline; END_SCHEMA;")]);
+    assert_eq!(findings(&sandbox, &[]), NONE);
+}
+
+#[test]
 fn a_syntax_error_is_reported_once() {
     expect![[r#"
         3: this is not valid TOML: string values must be quoted, expected literal string

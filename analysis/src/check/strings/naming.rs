@@ -4,7 +4,7 @@
 //! resource schemas name schemas downstream of them. A warning needs the intended name to be evident.
 
 use express_syntax::spelling::{excerpt, slips_between};
-use express_syntax::{Fix, TextRange, word_length};
+use express_syntax::{Fix, TextRange, is_name};
 use smallvec::SmallVec;
 
 use super::{Named, Usage};
@@ -81,11 +81,6 @@ impl<'a> Reading<'a> {
             .into_iter()
             .flatten()
     }
-}
-
-fn is_name(segment: &str) -> bool {
-    segment.starts_with(|c: char| c.is_ascii_alphabetic())
-        && word_length(segment.as_bytes()) == segment.len()
 }
 
 /// Does not stop early, so that it compiles to vector instructions.

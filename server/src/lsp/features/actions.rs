@@ -7,9 +7,9 @@ use tower_lsp::lsp_types::{
 };
 
 use super::diagnostics::{self, Reported};
-use crate::cli::fix;
 use crate::lsp::snapshot::Snapshot;
 use crate::lsp::text::Text;
+use crate::project::fixes;
 
 pub(in crate::lsp) fn code_actions(
     snapshot: &Snapshot,
@@ -64,8 +64,8 @@ impl Request<'_> {
     }
 
     fn fix_all(&self, findings: &[Reported]) -> Option<CodeAction> {
-        let fixes = findings.iter().filter_map(|it| Some(((), fix::safe_fix(&it.finding)?)));
-        let (edits, _) = fix::compatible(self.text.text, fixes);
+        let fixes = findings.iter().filter_map(|it| Some(((), fixes::safe_fix(&it.finding)?)));
+        let (edits, _) = fixes::compatible(self.text.text, fixes);
         let action = || self.action("Apply all safe fixes", CodeActionKind::SOURCE_FIX_ALL, &edits);
         (!edits.is_empty()).then(action)
     }
