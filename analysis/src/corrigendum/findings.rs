@@ -1,6 +1,6 @@
 //! Turns the diagnostics of an amended project into findings of the document.
 
-use express_syntax::{Edit, Fix, Problem, SyntaxError, TextRange, TextSize};
+use express_syntax::{Edit, Fix, SyntaxError, TextRange, TextSize};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Amendment, Document, Laid};
@@ -121,10 +121,6 @@ fn is_fault(diagnostic: &Diagnostic) -> bool {
     diagnostic.severity <= Severity::Warning
 }
 
-fn is_syntax(code: Code) -> bool {
-    code <= Code::from(Problem::TooDeep)
-}
-
 /// The clause that the first of the fixes for a missing import would add.
 fn offered_import(fixes: &[Fix]) -> Option<&str> {
     fixes.iter().find_map(|fix| fix.title.strip_prefix(crate::imports::ADD_IMPORT))
@@ -145,7 +141,7 @@ impl Mapper<'_> {
         known: &FxHashSet<(Code, TextSize)>,
     ) -> bool {
         let (cut_short, code) = (&self.amendment.overlay.cut_short, diagnostic.code);
-        if cut_short.is_empty() || file != self.amendment.file || !is_syntax(code) {
+        if cut_short.is_empty() || file != self.amendment.file || !code.is_syntax() {
             return false;
         }
         match self.amendment.spot(crate::Location { file, range: diagnostic.range }) {
@@ -168,7 +164,7 @@ impl Mapper<'_> {
         // A declaration that is cut short is noticed only in the base's text after it.
         let locate = |location: crate::Location| match amendment.spot(location) {
             Some(spot) if spot.origin == Origin::Document || file != amendment.file => Some(spot),
-            Some(spot) if !is_syntax(code) || known.contains(&(code, spot.range.start())) => {
+            Some(spot) if !code.is_syntax() || known.contains(&(code, spot.range.start())) => {
                 Some(spot)
             }
             other => match map.last_before(location.range.start()) {
