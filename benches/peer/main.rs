@@ -41,9 +41,9 @@ fn main() -> ExitCode {
 
     let mut session = editing::Session::open(&ap242, scratch.path());
     for (work, measure) in editing::MEASURES {
-        let latency = measure(&mut session);
-        let [theirs] = in_turn([Run::peer(&peer, &ap242)], 5);
-        row(work, "ms", latency, "peer", theirs.millis);
+        let round = |_| (measure(&mut session), in_turn([Run::peer(&peer, &ap242)], 3)[0].millis);
+        let (ours, theirs) = (0..3).map(round).unzip();
+        row(work, "ms", quantile(ours, 0.5), "peer", quantile(theirs, 0.5));
     }
     if let Some([early, late]) = session.memory_while_typing() {
         row("Server memory after 10,000 edits", "MiB", late, "after 1,000", early);
