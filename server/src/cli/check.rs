@@ -123,17 +123,8 @@ fn describe<'a>(
 }
 
 fn describe_fixes(report: &mut Report, loaded: &Loaded, fixed: Fixed) {
-    let mut entries = Vec::new();
-    for (file, codes) in fixed.files {
-        let path = loaded.path(file).unwrap_or(Path::new("")).to_string_lossy();
-        let list: Vec<_> =
-            codes.iter().map(|(code, count)| format!("{count} {}", code.name())).collect();
-        report.summary.push(format!("Fixed {path}: {}.", list.join(", ")));
-        entries.extend(codes.iter().map(
-            |(code, count)| serde_json::json!({"path": path, "code": code.name(), "count": count}),
-        ));
-    }
-    report.extra.insert("fixed".to_owned(), entries.into());
+    let path = |file| loaded.path(file).unwrap_or(Path::new(""));
+    fix::describe(report, fixed.files.into_iter().map(|(file, codes)| (path(file), codes)));
     report.failures.extend(fixed.failures);
 }
 
@@ -150,8 +141,8 @@ fn add_findings<'a>(
     }
     let all = findings.iter().flat_map(|it| &it.diagnostics);
     let fixable = all.filter(|it| fix::safe_fix(it).is_some()).count();
-    if fixable > 0 && !report.extra.contains_key("fixed") {
-        report.summary.push(format!("--fix would mend {}.", counted(fixable, "finding")));
+    if !report.extra.contains_key("fixed") {
+        fix::offer(report, fixable);
     }
     for (&file, reported) in loaded.checked.iter().zip(findings) {
         report.add_file(analysis, |file| loaded.path(file), file, reported.diagnostics);

@@ -1,6 +1,7 @@
 //! `--fix`: applies safe fixes until none is left, and then writes each file once.
 
 use std::collections::BTreeMap;
+use std::path::Path;
 use std::sync::Arc;
 
 use express_analysis::{Code, File, Role, Source};
@@ -10,6 +11,7 @@ use crate::disk::{self, Failure};
 use crate::project::fixes::compatible;
 pub(super) use crate::project::fixes::safe_fix;
 use crate::project::{Loaded, Reported};
+use crate::report::{Report, counted};
 
 /// One fix can uncover the next, but never this often; the cap stops two that undo each other.
 pub(super) const MOST_ROUNDS: usize = 50;
@@ -69,6 +71,31 @@ pub(super) fn files(loaded: &mut Loaded, findings: &mut Vec<Reported>) -> Fixed 
         *findings = loaded.findings();
     }
     fixed
+}
+
+/// Says what was mended in each file: in the summary, and as the member `fixed`.
+pub(super) fn describe<'p>(
+    report: &mut Report,
+    files: impl IntoIterator<Item = (&'p Path, BTreeMap<Code, usize>)>,
+) {
+    let mut entries = Vec::new();
+    for (path, codes) in files.into_iter().filter(|(_, codes)| !codes.is_empty()) {
+        let path = path.to_string_lossy();
+        let list: Vec<_> =
+            codes.iter().map(|(code, count)| format!("{count} {}", code.name())).collect();
+        report.summary.push(format!("Fixed {path}: {}.", list.join(", ")));
+        entries.extend(codes.iter().map(
+            |(code, count)| serde_json::json!({"path": path, "code": code.name(), "count": count}),
+        ));
+    }
+    report.extra.insert("fixed".to_owned(), entries.into());
+}
+
+/// Says how many findings have a safe fix, if any has.
+pub(super) fn offer(report: &mut Report, fixable: usize) {
+    if fixable > 0 {
+        report.summary.push(format!("--fix would mend {}.", counted(fixable, "finding")));
+    }
 }
 
 fn source(loaded: &Loaded, file: File) -> Arc<Source> {

@@ -11,7 +11,7 @@ use express_syntax::{LineIndex, TextRange};
 use serde_json::{Value, json};
 
 use super::{Case, Checked};
-use crate::cli::diff;
+use crate::cli::{diff, fix};
 use crate::disk::Failure;
 use crate::report::{Report, counted};
 
@@ -161,26 +161,13 @@ pub(super) fn add_fixes(
     document: &Path,
     fixed: Option<Result<BTreeMap<Code, usize>, Failure>>,
 ) {
-    let path = document.to_string_lossy();
     match fixed {
-        Some(Ok(counts)) => {
-            let list: Vec<_> =
-                counts.iter().map(|(code, count)| format!("{count} {}", code.name())).collect();
-            report
-                .summary
-                .extend((!list.is_empty()).then(|| format!("Fixed {path}: {}.", list.join(", "))));
-            let entries = counts
-                .iter()
-                .map(|(code, count)| json!({"path": path, "code": code.name(), "count": count}));
-            report.extra.insert("fixed".to_owned(), entries.collect());
-        }
+        Some(Ok(counts)) => fix::describe(report, [(document, counts)]),
         Some(Err(failure)) => report.failures.push(failure),
         None => {
             let fixable =
                 report.findings.iter().filter(|it| it.fixes.iter().any(|fix| fix.safe)).count();
-            report.summary.extend(
-                (fixable > 0).then(|| format!("--fix would mend {}.", counted(fixable, "finding"))),
-            );
+            fix::offer(report, fixable);
         }
     }
 }
